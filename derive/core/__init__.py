@@ -1,0 +1,1 @@
+"""Immutable values: laws, domains, claims, derivations and verdicts. No input or output."""

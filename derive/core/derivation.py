@@ -1,0 +1,164 @@
+"""A finished derivation: the one object from which checks, LaTeX and code are made."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from sympy import Expr, Lambda, Piecewise, S, Symbol, Tuple
+from sympy.core.relational import Relational
+from sympy.logic.boolalg import Boolean
+
+from .claim import Claim, Definition, Fact, unfold
+from .functions import Call
+from .law import GeneralLaw, Law, Requirement
+
+
+@dataclass(frozen=True)
+class Notation:
+    """A symbol or a function, and what it stands for."""
+
+    name: Expr
+    meaning: str
+
+
+@dataclass(frozen=True)
+class Premise:
+    """What algebra cannot check: a probabilistic argument, or a cited theorem."""
+
+    text: str
+    relation: Relational | None = None
+    where: tuple[Boolean, ...] = ()
+    cites: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Step:
+    claim: Claim
+    reason: str
+    where: tuple[Boolean, ...] = ()
+    cites: tuple[str, ...] = ()
+    continues: bool = False
+    """Whether its left side is the right side of the step before."""
+
+
+@dataclass(frozen=True)
+class WrongForm:
+    """An equation as transcribed from a paper, which the checker must refute."""
+
+    claim: Claim
+    fault: str
+    cites: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Remark:
+    text: str
+
+
+@dataclass(frozen=True)
+class Use:
+    """A fact taken from another derivation."""
+
+    source: "Derivation"
+    relation: Relational
+
+
+@dataclass(frozen=True)
+class Instance:
+    """The laws and values that a user has put into the lines above, and the result with them."""
+
+    laws: tuple[tuple[GeneralLaw, Law], ...]
+    values: tuple[tuple[Symbol, Expr], ...]
+    relation: Relational | None
+
+
+Line = Premise | Step | WrongForm | Remark | Use | Definition | Instance
+Cases = tuple[tuple[Expr, Boolean], ...]
+
+
+def reachable(cases: Iterable[tuple[Expr, Boolean]]) -> Cases:
+    """Without the cases that never apply, or that come after one that always does."""
+    kept = [case for case in cases if case[1] is not S.false]
+    last = next((i for i, case in enumerate(kept) if case[1] is S.true), len(kept))
+    return tuple(kept[: last + 1])
+
+
+@dataclass(frozen=True)
+class Result:
+    """The value of a quantity, case by case. The first case whose condition holds applies."""
+
+    quantity: Expr
+    cases: Cases
+    outside: Cases = ()
+    """Values off the support, which hold by the meaning of the quantity."""
+    recurrences: tuple[tuple[Call, Cases], ...] = ()
+    """The functions in the cases that are computed from their own earlier values."""
+
+
+@dataclass(frozen=True, eq=False)
+class Derivation:
+    name: str
+    title: str
+    lines: tuple[Line, ...]
+    result: Result | None = None
+    summary: str = ""
+    notation: tuple[Notation, ...] = ()
+    laws: tuple[GeneralLaw, ...] = ()
+    chosen: Mapping[str, Law] = field(default_factory=dict)
+    requirements: tuple[Requirement, ...] = ()
+    definitions: tuple[Definition, ...] = ()
+    arguments: tuple[Symbol, ...] = ()
+    """The inputs of the numeric function."""
+    variables: frozenset[Symbol] = frozenset()
+    """The symbols that are arguments of the model's functions rather than its parameters."""
+    facts: Mapping[str, Fact] = field(default_factory=dict)
+    """What other derivations can use, by label. The result has the label ""."""
+    standing: tuple[Fact, ...] = ()
+    term_order: Mapping[Expr, tuple[Expr, ...]] = field(default_factory=dict)
+    """For a derivation read from text, the order in which the terms of each sum were written."""
+    from_text: bool = False
+    """Whether its names and reasons were read from a user's file."""
+    general: "Derivation | None" = None
+    """The derivation before a user's laws and values were put in."""
+    lists: tuple[str, ...] = ()
+    """The names of the lists, such as weights, that a user gives."""
+
+    def of_kind(self, kind: Any) -> list[Any]:
+        return [line for line in self.lines if isinstance(line, kind)]
+
+    @property
+    def steps(self) -> list[Step]:
+        return self.of_kind(Step)
+
+    @property
+    def uses(self) -> list["Derivation"]:
+        return list(dict.fromkeys(use.source for use in self.of_kind(Use)))
+
+    @property
+    def premises(self) -> tuple[str, ...]:
+        """Its own premises, after those that it inherits."""
+        inherited = [text for source in self.uses for text in source.premises]
+        return tuple(dict.fromkeys([*inherited, *(p.text for p in self.of_kind(Premise))]))
+
+    @property
+    def sources(self) -> tuple[str, ...]:
+        lines = self.of_kind(Premise | Step | WrongForm)
+        return tuple(dict.fromkeys(label for line in lines for label in line.cites))
+
+    @property
+    def expr(self) -> Expr | None:
+        """The result on its support, with abbreviations written out."""
+        if self.result is None:
+            return None
+        *first, (last, _) = self.result.cases
+        return unfold(
+            Piecewise(*first, (last, True), evaluate=False) if first else last, self.definitions
+        )
+
+    @property
+    def whole_result(self) -> Tuple:
+        """Everything that the numeric function evaluates, for a look at its symbols and laws."""
+        if self.result is None:
+            return Tuple()
+        rules = [Lambda(f.arguments, Tuple(*cases)) for f, cases in self.result.recurrences]
+        return unfold(Tuple(*self.result.outside, *self.result.cases, *rules), self.definitions)

@@ -1,0 +1,48 @@
+"""A catalogue entry: a name, a title, and the function that writes its derivation."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .draft import Draft
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    name: str
+    title: str
+    write: Callable[["Draft"], None] = field(repr=False)
+    sources: tuple[str, ...] = ()
+    """The equations that it cites, listed here so that the catalogue can be read unbuilt."""
+    queues: tuple[str, ...] = ()
+    """The queues that it covers, in Kendall's notation."""
+    erratum: bool = False
+    plot: str = ""
+    """Arguments of `derive plot`, for a figure in the handbook."""
+
+    @property
+    def summary(self) -> str:
+        return " ".join((self.write.__doc__ or "").split())
+
+
+def entry(
+    name: str,
+    title: str,
+    *,
+    sources: Sequence[str] = (),
+    queues: Sequence[str] = (),
+    erratum: bool = False,
+    plot: str = "",
+) -> Callable[[Callable[["Draft"], None]], Entry]:
+    """Make an entry of a function that writes a derivation. Its docstring is the introduction."""
+    return lambda write: Entry(name, title, write, tuple(sources), tuple(queues), erratum, plot)
+
+
+@dataclass(frozen=True)
+class Chapter:
+    """The entries of one model, in the order in which they are read."""
+
+    title: str
+    introduction: str
+    entries: tuple[Entry, ...]
