@@ -1,0 +1,1 @@
+"""Decides steps. Nothing else makes a verdict, and nothing here trusts a rule."""

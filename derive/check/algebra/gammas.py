@@ -1,0 +1,117 @@
+"""Normal forms of factorials, binomials and other functions with a recurrence in an argument."""
+
+from typing import TYPE_CHECKING
+
+import sympy as sp
+from sympy import Expr, Mul, Rational, S
+
+from .axioms import atom
+from .ring import Fraction, TooHardError
+
+if TYPE_CHECKING:
+    from .context import Context
+
+LONGEST_SHIFT = 200
+
+
+def _offset(argument: Expr, context: "Context") -> Rational:
+    return context.simplify(argument).as_coeff_Add()[0]
+
+
+def _steps_from_anchor(family: object, argument: Expr, context: "Context") -> int:
+    """How far the argument is above the first that was met among those a whole number apart."""
+    argument = context.simplify(argument)
+    key = (family, argument - sp.floor(_offset(argument, context)))
+    steps = int(argument - context.anchors.setdefault(key, argument))
+    return steps if abs(steps) <= LONGEST_SHIFT else 0
+
+
+def rising(start: Expr, count: int) -> Expr:
+    """gamma(start + count)/gamma(start)."""
+    if count < 0:
+        return 1 / rising(start + count, -count)
+    return Mul(*(start + i for i in range(count)))
+
+
+def gamma(argument: Expr, context: "Context") -> Fraction:
+    argument = context.simplify(argument)
+    if argument.is_Rational and argument.q <= 2 and abs(argument) <= 5000:
+        if argument.is_Integer and argument <= 0:
+            raise TooHardError("a pole of the gamma function")
+        return context.fraction(sp.gamma(argument))
+    if not context.insist(argument > 0):
+        return atom(sp.gamma(argument, evaluate=False), context)
+    if _offset(argument, context).q == 2:
+        # Legendre's duplication formula.
+        doubled = sp.gamma(2 * argument) / sp.gamma(argument + S.Half)
+        return context.fraction(2 ** (1 - 2 * argument) * sp.sqrt(sp.pi) * doubled)
+    steps = _steps_from_anchor(sp.gamma, argument, context)
+    anchor = atom(sp.gamma(argument - steps, evaluate=False), context)
+    return anchor * context.fraction(rising(argument - steps, steps))
+
+
+def binomial(top: Expr, bottom: Expr, context: "Context") -> Fraction:
+    """As in SymPy: for a whole k, a polynomial in the top if k >= 0, and 0 if k < 0."""
+    top, bottom = context.simplify(top), context.simplify(bottom)
+    rest = context.simplify(top - bottom)
+    if context.integer(bottom) and context.positive(-bottom):
+        return context.ring.number(0)
+    for count in (bottom, rest) if context.positive(bottom + 1) else (bottom,):
+        if count.is_Integer and 0 <= count <= LONGEST_SHIFT:
+            return context.fraction(rising(top - count + 1, int(count)) / sp.factorial(count))
+    if context.positive(top + 1):
+        if context.integer(rest) and context.positive(-rest):
+            return context.ring.number(0)
+        if context.insist(bottom + 1 > 0, rest + 1 > 0):
+            return context.fraction(sp.gamma(top + 1) / (sp.gamma(bottom + 1) * sp.gamma(rest + 1)))
+    elif context.natural(bottom) and context.positive(-top):
+        return context.fraction((-1) ** bottom * sp.binomial(bottom - top - 1, bottom))
+    else:
+        context.insist(bottom + 1 > 0, top + 1 > 0)
+    return atom(sp.binomial(top, bottom, evaluate=False), context)
+
+
+def lower_gamma(order: Expr, x: Expr, context: "Context") -> Fraction:
+    order, x = context.simplify(order), context.simplify(x)
+    if not context.positive(order):
+        return atom(sp.lowergamma(order, x, evaluate=False), context)
+    if x == 0:
+        return context.ring.number(0)
+    if order == 1:
+        return context.fraction(1 - sp.exp(-x))
+    if order.is_Integer:
+        context.anchors[(sp.lowergamma, x), S.Zero] = S.One
+    steps = _steps_from_anchor((sp.lowergamma, x), order, context)
+    if steps == 0:
+        return atom(sp.lowergamma(order, x, evaluate=False), context)
+    if steps > 0:
+        lower = sp.lowergamma(order - 1, x, evaluate=False)
+        return context.fraction((order - 1) * lower - x ** (order - 1) * sp.exp(-x))
+    higher = sp.lowergamma(order + 1, x, evaluate=False)
+    return context.fraction((higher + x**order * sp.exp(-x)) / order)
+
+
+def harmonic(n: Expr, context: "Context") -> Fraction:
+    n = context.simplify(n)
+    steps = _steps_from_anchor(sp.harmonic, n, context) if context.nonnegative(n) else 0
+    if steps == 0:
+        return context.fraction(sp.harmonic(n)) if n.is_Integer else atom(sp.harmonic(n), context)
+    return context.fraction(
+        sp.harmonic(n - 1) + 1 / n if steps > 0 else sp.harmonic(n + 1) - 1 / (n + 1)
+    )
+
+
+def bessel(kind: type, order: Expr, x: Expr, context: "Context") -> Fraction:
+    """Written in two neighbouring orders, by the three-term recurrence (DLMF 10.6.1, 10.29.1)."""
+    order, x = context.simplify(order), context.simplify(x)
+    if x == 0 and context.integer(order) and context.insist(sp.Ne(order, 0)):
+        return context.ring.number(0)
+    steps = _steps_from_anchor((kind, x), order, context)
+    if steps in (0, 1) or not context.insist(sp.Ne(x, 0)):
+        value = kind(order, x)
+        plain = value.func is kind and value.args == (order, x)
+        return atom(value, context) if plain else context.fraction(value)
+    way = 1 if steps > 0 else -1
+    near, far = (kind(order - way * i, x, evaluate=False) for i in (1, 2))
+    middle = 2 * (order - way) / x * near
+    return context.fraction(far - way * middle if kind is sp.besseli else middle - far)

@@ -1,0 +1,217 @@
+"""Normal forms of powers, exponentials and logarithms, on principal branches, with 0**0 = 1."""
+
+from math import lcm
+from typing import TYPE_CHECKING
+
+from sympy import (
+    Abs,
+    E,
+    Expr,
+    I,
+    LambertW,
+    Mul,
+    Pow,
+    Rational,
+    S,
+    cyclotomic_poly,
+    exp,
+    factorint,
+    log,
+    pi,
+)
+
+from .axioms import atom
+from .ring import Fraction, Poly, TooHardError, coefficients, factorised, variables
+from .signs import NEGATIVE, POSITIVE, REAL, ZERO
+
+if TYPE_CHECKING:
+    from .context import Context
+
+
+def power(base: Expr, exponent: Expr, context: "Context") -> Fraction:
+    ring = context.ring
+    number = context.fraction(exponent).number
+    if number is not None and number.is_Integer:
+        return context.fraction(base) ** int(number)
+    scale, factors = _in_its_roots(context.fraction(base), context).factors()
+    if scale == 0:
+        if context.insist(exponent > 0):
+            return ring.number(0)
+        return atom(Pow(0, context.simplify(exponent), evaluate=False), context)
+    whole = context.integer(exponent)
+    result, rest = _of_rational(abs(scale), exponent, context), S.One if scale > 0 else -S.One
+    for factor, multiplicity in factors:
+        signs = context.signs_of_factor(factor)
+        if signs <= NEGATIVE | ZERO:
+            factor, rest = -factor, rest * (-1) ** (multiplicity % 2)
+        elif not (whole or signs <= POSITIVE | ZERO):
+            if signs <= REAL and multiplicity % 2 == 0:
+                size = Abs(ring.expr(factor), evaluate=False)
+                result *= power(size, multiplicity * exponent, context)
+            else:
+                rest *= ring.expr(factor) ** multiplicity
+            continue
+        result *= _of_factor(factor, multiplicity * exponent, whole, context)
+    return result if rest == 1 else result * _split(context.simplify(rest), exponent, context)
+
+
+def _in_its_roots(fraction: Fraction, context: "Context") -> Fraction:
+    """Write a as sqrt(a)**2 beside sqrt(a), so that a + b - 2*sqrt(a*b) is seen to be a square."""
+    ring, top = context.ring, fraction.top
+    for root in variables(top):
+        relation = ring.relations.get(root, top * 0)
+        plain = ring.flint.gen(root) ** 2 - relation
+        if len(plain) == 1 and plain.total_degree() == 1 and plain.leading_coefficient() == 1:
+            digits = coefficients(top, variables(plain)[0])
+            top = sum(digit * ring.flint.gen(root) ** (2 * n) for n, digit in enumerate(digits))
+    return Fraction(top, fraction.bottom) if any(n > 1 for _, n in factorised(top)[1]) else fraction
+
+
+def _of_rational(number: Rational, exponent: Expr, context: "Context") -> Fraction:
+    result = context.ring.number(1)
+    for side, sign in ((number.p, 1), (number.q, -1)):
+        small = side.bit_length() < 256
+        for prime, count in (factorint(side, limit=10_000) if small else {side: 1}).items():
+            result *= _split(S(prime), sign * count * exponent, context)
+    return result
+
+
+def _of_factor(factor: Poly, exponent: Expr, whole: bool, context: "Context") -> Fraction:
+    ring = context.ring
+    if (
+        len(factor) == 1
+        and factor.leading_coefficient() == 1
+        and variables(factor)[0] in ring.powers
+    ):
+        base, inner = ring.powers[variables(factor)[0]]
+        if whole or (context.nonnegative(base) and context.real(inner)):
+            if base is E:
+                return exponential(inner * exponent, context)
+            return _split(base, inner * exponent, context)
+    return _split(ring.expr(factor), exponent, context)
+
+
+def _terms(exponent: Expr, context: "Context") -> list[tuple[Rational, Expr]]:
+    """The exponent as a sum of rational multiples of monomials."""
+    ring, fraction = context.ring, context.fraction(exponent)
+    if len(fraction.bottom) == 1:
+        quotient, remainder = fraction.top * 0, fraction.top
+    else:
+        quotient, remainder = divmod(fraction.top, fraction.bottom)
+    below = ring.expr(fraction.bottom)
+    return [(c, ring.monomial(m)) for c, m in ring.terms(quotient)] + [
+        (c, ring.monomial(m) / below) for c, m in ring.terms(remainder)
+    ]
+
+
+def _split(base: Expr, exponent: Expr, context: "Context") -> Fraction:
+    """b**(x + y) = b**x * b**y, which can fail only at b = 0 with x or y negative."""
+    terms = _terms(exponent, context)
+    harmless = len(terms) == 1 or all(context.nonnegative(c * m) for c, m in terms)
+    if not (harmless or context.nonzero(base)):
+        context.wish("zero", base)
+        return atom(Pow(base, context.simplify(exponent), evaluate=False), context)
+    result = context.ring.number(1)
+    for coefficient, monomial in terms:
+        if coefficient < 0 and monomial != 1 and not context.nonzero(base):
+            context.wish("zero", base)
+            return atom(Pow(base, coefficient * monomial, evaluate=False), context)
+        if base == -1 and context.integer(monomial):
+            coefficient %= 2
+        result *= _root(base, monomial, coefficient.q, context) ** coefficient.p
+    return result
+
+
+def _root(base: Expr, monomial: Expr, order: int, context: "Context") -> Fraction:
+    """base**(monomial/order), as a power of the finest root of base**monomial met so far."""
+    ring = context.ring
+    if monomial == 1 and order == 1 and base is not E:
+        return context.fraction(base)
+    if order == 1:
+        return _power_atom(base, monomial, context)
+    coarse = _root(base, monomial, 1, context)
+    known, variable = ring.finest_roots.get((base, monomial), (1, None))
+    if known % order == 0:
+        finest = _power_atom(base, monomial / known, context)
+        return context.reduce(finest ** (known // order))
+    finer = lcm(known, order)
+    if finer > 720:
+        raise TooHardError("a root is of too high an order")
+    root = _power_atom(base, monomial / finer, context)
+    (new,) = variables(root.top)
+    ring.finest_roots[base, monomial] = finer, new
+    if variable is not None:
+        coarse = ring.generator(variable)
+    if base == -1 and monomial == 1:
+        # A root of unity satisfies a cyclotomic polynomial, and the coarser ones are its powers.
+        digits = cyclotomic_poly(2 * finer, polys=True).all_coeffs()[::-1]
+        ring.relations[new] = sum(int(c) * root.top**i for i, c in enumerate(digits))
+        if variable is not None:
+            ring.relations[variable] = coarse.top - root.top ** (finer // known)
+    else:
+        ring.relations[new] = root.top ** (finer // known) * coarse.bottom - coarse.top
+    return context.reduce(root ** (finer // order))
+
+
+def _power_atom(base: Expr, exponent: Expr, context: "Context") -> Fraction:
+    ring = context.ring
+    written = exp(exponent) if base is E else Pow(base, exponent)
+    if written.as_base_exp() != (base, exponent) and written is not I:
+        written = (
+            exp(exponent, evaluate=False) if base is E else Pow(base, exponent, evaluate=False)
+        )
+    variable = ring.variable(written)
+    ring.powers[variable] = base, exponent
+    return atom(written, context)
+
+
+def exponential(exponent: Expr, context: "Context") -> Fraction:
+    result = context.ring.number(1)
+    for coefficient, monomial in _terms(exponent, context):
+        factors = Mul.make_args(monomial)
+        special = next((f for f in factors if isinstance(f, log | LambertW)), None)
+        rest = coefficient * monomial / (special or 1)
+        if I in factors and pi in factors:
+            result *= power(-S.One, coefficient * monomial / (I * pi), context)
+        elif isinstance(special, log):
+            result *= power(special.args[0], rest, context)
+        elif special is not None and context.integer(rest) and _not_zero(special, context):
+            result *= power(special.args[0] / special, rest, context)
+        else:
+            result *= _root(E, monomial, coefficient.q, context) ** coefficient.p
+    return result
+
+
+def _not_zero(lambert: LambertW, context: "Context") -> bool:
+    if not context.nonzero(lambert.args[0]):
+        context.wish("zero", lambert.args[0])
+    return context.nonzero(lambert.args[0])
+
+
+def logarithm(argument: Expr, context: "Context") -> Fraction:
+    """Positive factors come out of a logarithm. The others stay together."""
+    ring = context.ring
+    scale, factors = context.fraction(argument).factors()
+    if scale == 0:
+        raise TooHardError("the logarithm of zero")
+    result, rest = ring.number(0), S.One if scale > 0 else -S.One
+    for side, sign in ((abs(scale.p), 1), (scale.q, -1)):
+        for prime, count in factorint(side, limit=10_000).items():
+            result += ring.number(sign * count) * atom(log(prime, evaluate=False), context)
+    for factor, multiplicity in factors:
+        signs = context.signs_of_factor(factor) - ZERO
+        if signs == NEGATIVE:
+            factor, rest = -factor, rest * (-1) ** (multiplicity % 2)
+        elif signs != POSITIVE:
+            rest *= ring.expr(factor) ** multiplicity
+            continue
+        base, exponent = ring.powers.get(variables(factor)[0], (None, None))
+        plain = len(factor) == 1 and factor.leading_coefficient() == 1 and base is not None
+        if plain and context.positive(base) and context.real(exponent):
+            piece = context.fraction(exponent * log(base))
+        else:
+            piece = atom(log(ring.expr(factor), evaluate=False), context)
+        result += ring.number(multiplicity) * piece
+    if rest.is_Number:
+        return result + context.fraction(log(rest))
+    return result + atom(log(context.simplify(rest), evaluate=False), context)

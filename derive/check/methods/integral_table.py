@@ -1,0 +1,140 @@
+"""Gamma, beta, Gaussian and Bessel integrals, by a table."""
+
+from collections.abc import Iterator
+
+import sympy as sp
+from sympy import Add, Expr, Mul, S, Symbol, exp, gamma, sqrt
+
+from derive.core.binding import parts, substitute
+from derive.core.functions import Node
+
+from ..algebra.binders import affine, inside, separate
+from ..algebra.context import Context
+from .integrals import has_room
+from .terms import real_part
+
+Row = tuple[Expr, Expr]
+"""An integrand, and its integral over the range in hand."""
+
+
+def from_table(node: Expr, context: Context) -> Expr | None:
+    _, _, low, high = parts(node)
+    x = context.dummy
+    body, inner = inside(node, context)
+    if any(x in opaque.free_symbols for opaque in body.atoms(Node) if not _is_plain(opaque)):
+        return None
+    if not has_room(node, context):
+        return None
+    if (whole := _look_up(body, x, low, high, inner, context)) is not None:
+        return whole
+    pieces = separate(body, x, inner)
+    values = [_look_up(part, x, low, high, inner, context) for part in pieces]
+    return None if None in values else Add(*map(Mul, pieces.values(), values))
+
+
+def _is_plain(node: Node) -> bool:
+    return hasattr(node, "definition") and node.definition() is not None
+
+
+def _look_up(
+    term: Expr, x: Symbol, low: Expr, high: Expr, inner: Context, context: Context
+) -> Expr | None:
+    for integrand, value in _rows(term, x, low, high, inner, context):
+        if (scale := inner.free_of(term / integrand, x)) is not None:
+            return scale * value
+    return None
+
+
+def _rows(
+    term: Expr, x: Symbol, low: Expr, high: Expr, inner: Context, context: Context
+) -> Iterator[Row]:
+    """The rows that the term might be. Its logarithmic derivative gives their parameters."""
+    special = [f for f in term.atoms(sp.besseli, sp.besselj, sp.sin) if f.has(x)]
+    for factor in special if (low, high) == (0, S.Infinity) else ():
+        rest = inner.factor(term / factor)
+        line = affine(factor.args[-1], x, inner)
+        if line and line[0] == 0 and (shape := _gamma_shape(rest, x, inner)):
+            yield from _oscillating_rows(factor, line[1], *shape, x, context)
+    if term.has(sp.besseli, sp.besselj):
+        return
+    slope = inner.factor(term.diff(x) / term)
+    if high is S.Infinity and (line := affine(slope, x, inner)) and context.positive(-line[1]):
+        b, a = line[0], -line[1] / 2
+        tail = 2 if low.is_infinite else sp.erfc(sqrt(a) * (low - b / (2 * a)))
+        if low.is_infinite or context.real(b):  # DLMF 7.2.2
+            yield exp(b * x - a * x**2), sqrt(sp.pi / a) * exp(b**2 / (4 * a)) * tail / 2
+    if low.is_infinite:
+        return
+    for origin in dict.fromkeys((low, S.Zero)):
+        shape = _gamma_shape(substitute(term, {x: x + origin}), x, context.binding((x > 0,)))
+        if shape and context.holds(low >= origin):
+            yield from _gamma_rows(*shape, x - origin, low - origin, high - origin, context)
+    if high is S.Infinity:
+        ends = [
+            line[0] / line[1]
+            for f in Mul.make_args(sp.denom(slope))
+            if (line := affine(f, x, inner)) and line[1] != 0
+        ]
+        for c in ends:
+            line = affine(slope * (x - low) * (x + c), x, inner)
+            if line and context.positive(low + c):  # DLMF 5.12.3
+                a = context.factor((line[0] + line[1] * low) / (low + c) + 1)
+                b = -line[1] - 1
+                if context.holds(a > 0, b > 0):
+                    yield (x - low) ** (a - 1) / (x + c) ** (a + b), _beta(a, b) / (low + c) ** b
+    elif line := affine(slope * (x - low) * (high - x), x, inner):  # DLMF 5.12.1
+        a, b = (
+            context.factor(1 + way * (line[0] + line[1] * end) / (high - low))
+            for way, end in ((1, low), (-1, high))
+        )
+        if context.holds(a > 0, b > 0):
+            yield (
+                (x - low) ** (a - 1) * (high - x) ** (b - 1),
+                _beta(a, b) * (high - low) ** (a + b - 1),
+            )
+
+
+def _beta(a: Expr, b: Expr) -> Expr:
+    return gamma(a) * gamma(b) / gamma(a + b)
+
+
+def _gamma_shape(term: Expr, x: Symbol, inner: Context) -> tuple[Expr, Expr] | None:
+    """(a, c), if the term is like x**(a - 1)*exp(-c*x)."""
+    slope = term.diff(x)
+    line = None if slope.has(sp.Derivative, sp.Subs) else affine(x * slope / term, x, inner)
+    return None if line is None else (line[0] + 1, -line[1])
+
+
+def _gamma_rows(
+    a: Expr, c: Expr, x: Expr, low: Expr, high: Expr, context: Context
+) -> Iterator[Row]:
+    """DLMF 5.9.1 and 8.2.1."""
+    decay = real_part(c, context)
+    if decay is None or not context.positive(a) or not context.insist(decay > 0):
+        return
+    upper = gamma(a) if high.is_infinite else sp.lowergamma(a, c * high, evaluate=False)
+    lower = 0 if low == 0 else sp.lowergamma(a, c * low, evaluate=False)
+    yield x ** (a - 1) * exp(-c * x), (upper - lower) / c**a
+
+
+def _oscillating_rows(
+    factor: Expr, b: Expr, a: Expr, c: Expr, x: Symbol, context: Context
+) -> Iterator[Row]:
+    """Laplace transforms of sin(b*x)/x and of Bessel functions (DLMF 10.22.49, 10.43.23)."""
+    kernel = factor * x ** (a - 1) * exp(-c * x)
+    if isinstance(factor, sp.sin):
+        if a == 0 and context.real(b) and context.insist(c >= 0):
+            yield kernel, sp.pi / 2 * sp.sign(b) if c == 0 else sp.atan(b / c)
+        return
+    order, sign = factor.args[0], 1 if isinstance(factor, sp.besseli) else -1
+    if not (
+        a.is_Integer and 0 <= a <= 6 and context.positive(b) and context.positive(order + min(a, 1))
+    ):
+        return
+    s = Symbol("_s")
+    root = sqrt(s**2 - sign * b**2)
+    transform = (sign * (s - root) / b) ** order / (order if a == 0 else root)
+    # With the factor 1/x the integral still converges on the edge, and is continuous there.
+    edge = c**2 - b**2 if sign > 0 else c
+    if context.holds(c >= 0) and context.insist(edge >= 0 if a == 0 else edge > 0):
+        yield kernel, substitute((-1) ** max(a - 1, 0) * transform.diff(s, max(a - 1, 0)), {s: c})

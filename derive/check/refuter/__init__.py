@@ -1,0 +1,1 @@
+"""The search for a counterexample, in exact rationals where it can be and else in balls."""

@@ -1,0 +1,250 @@
+"""Elementary and special functions of exact rationals, of balls and of power series of balls."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import sympy as sp
+from flint import acb, acb_series, arb, ctx, fmpq, fmpz
+
+Value = Any
+"""An fmpq, an acb or an acb_series."""
+
+MOST_BITS = 40_000
+
+
+class UndefinedError(Exception):
+    """The expression certainly has no value here. The message says why."""
+
+
+class UnknownError(Exception):
+    """The value could not be found, or not to enough digits. This says nothing of the claim."""
+
+
+@contextmanager
+def precision(bits: int) -> Iterator[None]:
+    before, ctx.prec = ctx.prec, bits
+    try:
+        yield
+    finally:
+        ctx.prec = before
+
+
+def exact(value: Value) -> bool:
+    return isinstance(value, fmpq)
+
+
+def whole(value: Value) -> bool:
+    return exact(value) and value.q == 1
+
+
+def ball(value: Value) -> Value:
+    return acb(value) if exact(value) else value
+
+
+def alike(values: list[Value]) -> list[Value]:
+    """Exact values stay exact only among their own kind, and while they are short."""
+    if all(exact(v) and v.height_bits() < MOST_BITS for v in values):
+        return values
+    return [ball(v) for v in values]
+
+
+def rational(value: Value) -> sp.Rational:
+    return sp.Rational(int(value.p), int(value.q))
+
+
+def blurred(value: Value, radius: Value) -> Value:
+    error = arb(0, abs(ball(radius)).upper())
+    return ball(value) + (acb(error) if ball(value).imag.is_zero() else acb(error, error))
+
+
+def real(value: Value) -> Value:
+    if exact(value):
+        return value
+    if isinstance(value, acb_series) or not value.imag.is_zero():
+        raise UnknownError
+    return value.real
+
+
+def sign(value: Value) -> int:
+    x = real(value)
+    if x == 0 or x > 0 or x < 0:
+        return int(x > 0) - int(x < 0)
+    raise UnknownError
+
+
+def floor(value: Value) -> fmpq:
+    x = real(value).floor()
+    found = x if exact(value) else x.unique_fmpz()
+    if found is None:
+        raise UnknownError
+    return fmpq(found)
+
+
+def power(base: Value, exponent: Value) -> Value:
+    if exact(exponent) and exponent == 0:
+        return fmpq(1)
+    if exact(base) and base == 0:
+        if sign(exponent) < 0:
+            raise UndefinedError("is undefined (division by zero)")
+        return base
+    if exact(base) and base == 1:
+        return base
+    if whole(exponent):
+        n = int(exponent.p)
+        if exact(base) and (base == -1 or base.height_bits() * abs(n) < MOST_BITS):
+            return base ** (n % 2 if base == -1 else n)
+        return ball(base) ** n if n > 0 else 1 / ball(base) ** -n
+    if exact(base) and exact(exponent) and base > 0 and exponent.q < 20:
+        root = fmpq(base.p.root(int(exponent.q)), base.q.root(int(exponent.q)))
+        if root ** int(exponent.q) == base:
+            return power(root, fmpq(exponent.p))
+    if isinstance(base, acb_series) or isinstance(exponent, acb_series):
+        return (ball(base).log() * ball(exponent)).exp()
+    return ball(base) ** ball(exponent)
+
+
+def gamma(x: Value) -> Value:
+    if whole(x) and x <= 0:
+        raise UndefinedError("is undefined (a pole of the gamma function)")
+    return fmpq(fmpz.fac_ui(int(x.p) - 1)) if whole(x) and x < 4000 else ball(x).gamma()
+
+
+def reciprocal_gamma(x: Value) -> Value:
+    return fmpq(0) if whole(x) and x <= 0 else 1 / gamma(x)
+
+
+def rising(x: Value, count: Value) -> Value:
+    if not (whole(count) and 0 <= count <= 300):
+        return product([gamma(total([x, count])), reciprocal_gamma(x)])
+    return product([total([x, fmpq(i)]) for i in range(int(count.p))])
+
+
+def binomial(top: Value, bottom: Value) -> Value:
+    one, rest = fmpq(1), total([top, -bottom])
+    if whole(bottom) and (bottom < 0 or (whole(top) and 0 <= top < bottom)):
+        return fmpq(0)
+    if whole(bottom) and whole(top):
+        if top < 0:
+            return power(-one, bottom) * binomial(bottom - top - 1, bottom)
+        if top < 20_000:
+            return fmpq(fmpz.bin_uiui(int(top.p), int(bottom.p)))
+    if whole(bottom) and bottom <= 300:
+        return product([rising(total([rest, one]), bottom), 1 / gamma(bottom + 1)])
+    below = [reciprocal_gamma(total([x, one])) for x in (bottom, rest)]
+    return product([gamma(total([top, one])), *below])
+
+
+def total(values: list[Value]) -> Value:
+    first, *others = alike(values or [fmpq(0)])
+    return sum(others, first)
+
+
+def product(values: list[Value]) -> Value:
+    finite = all(not isinstance(v, acb) or v.is_finite() for v in values)
+    if finite and any(exact(v) and v == 0 for v in values):
+        return fmpq(0)
+    result, *others = alike(values or [fmpq(1)])
+    for value in others:
+        result = result * value
+    return result
+
+
+def logarithm(x: Value) -> Value:
+    if exact(x) and x == 0:
+        raise UndefinedError("is undefined (the logarithm of zero)")
+    return fmpq(0) if exact(x) and x == 1 else ball(x).log()
+
+
+def harmonic(n: Value) -> Value:
+    if whole(n) and n < 0:
+        raise UndefinedError("is undefined (a pole of the harmonic numbers)")
+    if whole(n) and n < 2000:
+        return fmpq.harmonic(int(n.p))
+    return (ball(n) + 1).digamma() + arb.const_euler()
+
+
+def zeta(x: Value) -> Value:
+    if exact(x) and x == 1:
+        raise UndefinedError("is undefined (the pole of the zeta function)")
+    return ball(x).zeta()
+
+
+def extreme(way: int) -> Callable[..., Value]:
+    def pick(*values: Value) -> Value:
+        best = values[0]
+        for value in values[1:]:
+            best = value if sign(total([value, -best])) == way else best
+        return best
+
+    return pick
+
+
+def _method(name: str, at_zero: int | None = None) -> Callable[..., Value]:
+    """FLINT's function of the last argument, with the others as its parameters."""
+
+    def call(*arguments: Value) -> Value:
+        *orders, x = arguments
+        if at_zero is not None and exact(x) and x == 0:
+            return fmpq(at_zero)
+        if not hasattr(ball(x), name) or any(isinstance(o, acb_series) for o in orders):
+            raise UnknownError
+        return getattr(ball(x), name)(*map(ball, orders))
+
+    return call
+
+
+def _part(take: Callable[[acb], Any], of_rational: Callable[[fmpq], fmpq]) -> Callable[..., Value]:
+    def call(x: Value) -> Value:
+        if isinstance(x, acb_series):
+            raise UnknownError
+        return of_rational(x) if exact(x) else acb(take(x))
+
+    return call
+
+
+FUNCTIONS: dict[type, Callable[..., Value]] = {
+    sp.Add: lambda *values: total(list(values)),
+    sp.Mul: lambda *values: product(list(values)),
+    sp.Pow: power,
+    sp.exp: _method("exp", 1),
+    sp.log: logarithm,
+    sp.sin: _method("sin", 0),
+    sp.cos: _method("cos", 1),
+    sp.tan: _method("tan", 0),
+    sp.cot: _method("cot"),
+    sp.atan: _method("atan", 0),
+    sp.asin: _method("asin", 0),
+    sp.acos: _method("acos"),
+    sp.sinh: _method("sinh", 0),
+    sp.cosh: _method("cosh", 1),
+    sp.tanh: _method("tanh", 0),
+    sp.coth: _method("coth"),
+    sp.asinh: _method("asinh", 0),
+    sp.erf: _method("erf", 0),
+    sp.erfc: _method("erfc", 1),
+    sp.Si: _method("si", 0),
+    sp.LambertW: _method("lambertw", 0),
+    sp.besseli: _method("bessel_i"),
+    sp.besselj: _method("bessel_j"),
+    sp.lowergamma: _method("gamma_lower"),
+    sp.uppergamma: _method("gamma_upper"),
+    sp.expint: _method("expint"),
+    sp.zeta: zeta,
+    sp.gamma: gamma,
+    sp.factorial: lambda n: gamma(n + 1),
+    sp.binomial: binomial,
+    sp.catalan: lambda n: product([binomial(2 * n, n), power(n + 1, fmpq(-1))]),
+    sp.RisingFactorial: rising,
+    sp.FallingFactorial: lambda x, n: rising(total([x, -n + 1]), n),
+    sp.harmonic: harmonic,
+    sp.floor: floor,
+    sp.ceiling: lambda x: -floor(-x),
+    sp.sign: lambda x: fmpq(sign(x)),
+    sp.Min: extreme(-1),
+    sp.Max: extreme(1),
+    sp.Abs: _part(abs, abs),
+    sp.re: _part(lambda z: z.real, lambda x: x),
+    sp.im: _part(lambda z: z.imag, lambda x: 0 * x),
+    sp.conjugate: _part(acb.conjugate, lambda x: x),
+}

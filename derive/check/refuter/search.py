@@ -1,0 +1,220 @@
+"""Compare the two sides of a claim at many points, and shrink the first that fails."""
+
+from dataclasses import dataclass, field
+
+import sympy as sp
+from flint import acb, arb, fmpq
+from sympy import Expr, Symbol
+
+from derive.core.claim import Claim, Fact
+from derive.core.verdict import Counterexample
+
+from . import numbers
+from .balls import SIGNS, Evaluator, OutOfFuelError, Point
+from .numbers import UndefinedError, UnknownError, Value, ball, exact, precision
+from .points import Sampler, simplicity
+from .worlds import World, worlds
+
+LEAST_DIGITS = 15
+
+
+@dataclass(frozen=True)
+class Effort:
+    fuel: int
+    points: int
+    bits: int
+
+
+AUDIT = Effort(fuel=5_000, points=8, bits=192)
+QUICK = Effort(fuel=40_000, points=40, bits=192)
+FULL = Effort(fuel=900_000, points=400, bits=1280)
+
+
+@dataclass
+class Findings:
+    counterexample: Counterexample | None = None
+    digits: list[int] = field(default_factory=list)
+    """For each point at which the claim held, to how many digits."""
+    skipped: int = 0
+    single: bool = False
+    """Whether the claim has no symbols, so that one point is all there is."""
+
+
+def refute(claim: Claim, effort: Effort) -> Findings:
+    findings = Findings()
+    every = list(worlds(claim))
+    for world in every:
+        search = Search(claim, world, effort, effort.fuel // len(every))
+        with precision(effort.bits):
+            search.run(findings)
+        if findings.counterexample:
+            break
+    return findings
+
+
+class Search:
+    def __init__(self, claim: Claim, world: World, effort: Effort, fuel: int) -> None:
+        self.claim, self.world, self.effort, self.fuel = claim, world, effort, fuel
+        self.choosing = Evaluator(20 * effort.fuel)
+        texts = [world.relation, *claim.written, *(f.relation for f in world.unchecked)]
+        self.sampler = Sampler(world.domain, texts, self.choosing)
+        sizes = (n.height_bits() for n in self.sampler.literals)
+        self.literal_bits = min(2 * max(sizes, default=0), 20_000)
+        self.lenient = world.invented or claim.convergent
+
+    def run(self, findings: Findings) -> None:
+        findings.single = not self.sampler.symbols
+        try:
+            hints = {x: v for x, v in self.claim.suspect if isinstance(x, Symbol)}
+            hinted = {
+                x: self.choosing.value(v, {}) for x, v in hints.items() if x in self.sampler.symbols
+            }
+            starts = [(hinted, 2)] if hinted else []
+            for fixed, most in (*starts, ({}, self.effort.points)):
+                for point in self.sampler.points(fixed, most):
+                    found = self.examine(point, thorough=bool(fixed) or findings.single)
+                    if isinstance(found, Counterexample):
+                        findings.counterexample = found if fixed else self.shrunk(point, found)
+                        return
+                    findings.digits += [found] if found else []
+                    findings.skipped += not found
+                    if self.fuel <= 0:
+                        return
+        except OutOfFuelError:
+            return
+
+    def examine(self, point: Point, thorough: bool = False) -> Counterexample | int:
+        """A counterexample, or the digits to which the claim holds here: 0 if it is not known."""
+        allowed = self.fuel if thorough else min(self.fuel, max(self.effort.fuel // 12, 40_000))
+        evaluator = Evaluator(allowed)
+        extra = max((v.height_bits() for v in point.values() if exact(v)), default=0)
+        try:
+            with precision(192 + self.literal_bits + 4 * min(extra, 500)):
+                found = self.compare(point, evaluator)
+            cheap = allowed - evaluator.fuel < 5000 and not evaluator.estimated
+            doubtful = isinstance(found, Counterexample) and evaluator.estimated
+            if doubtful or (
+                isinstance(found, int)
+                and found < 300
+                and (cheap or thorough)
+                and self.effort is FULL
+            ):
+                evaluator.fuel += 10 * allowed * doubtful
+                allowed += 10 * allowed * doubtful
+                with precision(
+                    (320 if evaluator.estimated else self.effort.bits)
+                    + self.literal_bits
+                    + 8 * min(extra, 500)
+                ):
+                    found = self.compare(point, evaluator, fallback=0 if doubtful else found)
+        finally:
+            self.fuel -= allowed - max(evaluator.fuel, 0)
+        return found
+
+    def compare(
+        self, point: Point, evaluator: Evaluator, fallback: Counterexample | int = 0
+    ) -> Counterexample | int:
+        relation = self.world.relation
+        try:
+            sides = [
+                _value_or_reason(side, point, evaluator)
+                for side in self.claim.written or relation.args
+            ]
+            if any(isinstance(side, str) for side in sides):
+                return 0 if self.lenient else self.example(point, *map(_shown, sides))
+            digits = _agreement(type(relation), *sides)
+            if digits < 0 and all(
+                self.is_true(fact, point, evaluator) for fact in self.world.unchecked
+            ):
+                gap = numbers.total([sides[0], -sides[1]])
+                close = abs(ball(gap)) < abs(ball(sides[0])) * 1e-6
+                return self.example(
+                    point, *map(_shown, sides), _shown(ball(gap), 3) if close else ""
+                )
+        except (UnknownError, UndefinedError):
+            return fallback
+        return max(digits, 0) or fallback
+
+    def is_true(self, fact: Fact, point: Point, evaluator: Evaluator) -> bool:
+        """Whether a fact holds here, and at other values of the symbols that it is about."""
+        held = {x: v for x, v in point.items() if x in fact.fixed}
+        sampler = Sampler(fact.domain, [fact.relation], self.choosing)
+        if not sampler.allows(held):
+            return True
+        others = [p for seed in (1, 2) if (p := sampler.ordinary(held, seed)) is not None]
+        here = [point] if set(sampler.symbols) <= point.keys() and sampler.allows(point) else []
+        for place in (*here, *others):
+            sides = (evaluator.value(side, place) for side in fact.relation.args)
+            if _agreement(type(fact.relation), *sides) <= 0:
+                return False
+        return bool(here or others)
+
+    def example(self, point: Point, lhs: str, rhs: str, difference: str = "") -> Counterexample:
+        shown = self.world.relation.free_symbols | {
+            s for e in self.claim.written for s in e.free_symbols
+        }
+        values = tuple((x.name, _shown(point[x])) for x in sorted(shown & point.keys(), key=str))
+        return Counterexample((*self.world.choices, *values), lhs, rhs, difference)
+
+    def shrunk(self, point: dict[Symbol, Value], found: Counterexample) -> Counterexample:
+        self.fuel = max(self.fuel, 100_000)
+        for x in self.sampler.symbols * 2:
+            values = [
+                *self.sampler.candidates(x, point),
+                *map(fmpq, range(60) if x in self.sampler.integers else ()),
+            ]
+            simpler = sorted(
+                (v for v in values if simplicity(v) < simplicity(point[x])), key=simplicity
+            )
+            for value in [v for v in simpler if self.sampler.allows({**point, x: v})][:80]:
+                if self.fuel > 0 and isinstance(
+                    other := self.examine({**point, x: value}), Counterexample
+                ):
+                    point, found = {**point, x: value}, other
+                    break
+        return found
+
+
+def _value_or_reason(expr: Expr, point: Point, evaluator: Evaluator) -> Value | str | None:
+    """None if the value is not known, which does not matter if the other side has none."""
+    try:
+        value = evaluator.value(expr, point)
+    except UndefinedError as error:
+        return str(error)
+    except UnknownError:
+        return None
+    return value if exact(value) or (isinstance(value, acb) and value.is_finite()) else None
+
+
+def _agreement(kind: type, lhs: Value | None, rhs: Value | None) -> int:
+    """The digits to which a relation holds, 0 if it cannot be told, and -1 if it is false."""
+    if lhs is None or rhs is None:
+        raise UnknownError
+    gap = numbers.total([lhs, -rhs])
+    if kind is not sp.Eq:
+        sign = 1 if kind is sp.Ne and gap != 0 else numbers.sign(gap)
+        return 1000 if sign in SIGNS[kind] else -1
+    if gap != 0:
+        return -1
+    if exact(gap) or gap.is_zero():
+        return 1000
+    vanishes = any(exact(side) and side == 0 for side in (lhs, rhs))
+    relative = (arb(1) if vanishes else abs(ball(lhs)).lower()) / abs(gap).upper()
+    digits = int(float(relative.log().mid()) / 2.303) if relative > 1 else 0
+    return min(digits, 1000) if digits >= LEAST_DIGITS else 0
+
+
+def _shown(value: Value | str | None, digits: int = 15) -> str:
+    if value is None or isinstance(value, str):
+        return value or "not evaluated"
+    if exact(value):
+        if len(text := str(value) if value.height_bits() < 4000 else "") in range(1, 64):
+            return text
+        value = acb(value)
+
+    def part(x: arb) -> str:
+        return "0" if x.contains(0) else x.mid().str(digits, radius=False)
+
+    if value.imag.contains(0):
+        return part(value.real)
+    return f"{part(value.real)} + {part(value.imag)}*I".replace("+ -", "- ")
