@@ -1,0 +1,1 @@
+"""Lowers a checked expression to a Python module, which carries the kernels that it calls."""

@@ -1,0 +1,66 @@
+"""The least root of x = g(x)."""
+
+from collections.abc import Callable
+from fractions import Fraction
+
+import numpy as np
+
+from .elementary import inexact, is_exact, is_formal
+from .floats import Floats
+from .series import Series
+from .state import NeedsPrecisionError, Number, State, mp, once_per_call
+
+
+def _residual_and_slope(function: Callable[[Number], Number], at: Number) -> tuple[Number, Number]:
+    x = Series.variable(at, 1)
+    value = function(x)
+    return x.part(value, 0) - at, 1 - x.part(value, 1)
+
+
+def _leading(x: Number) -> Number:
+    return _leading(x.part(x, 0)) if is_formal(x) else x
+
+
+@once_per_call
+def least_root(function: Callable[[Number], Number]) -> Number:
+    """For a generating function g, Newton's method from 0 climbs to the least root. With complex
+    parameters the root is the only one in the unit disc, where a plain step is safe."""
+    x = function(Fraction(0))
+    if is_exact(x) and x == 0:
+        return x
+    if not is_formal(x) and not np.ndim(getattr(x, "value", 0)):
+        residual, slope = _residual_and_slope(function, Fraction(1))
+        if is_exact(residual) and residual == 0 and is_exact(slope) and slope >= 0:
+            return Fraction(1)
+    if State.floats:
+        if is_formal(x):
+            raise NeedsPrecisionError
+        return _least_float_root(function, Floats.of(x))
+    x, last = inexact(x), mp.inf
+    for _ in range(100 + 2 * mp.prec):
+        residual, slope = _residual_and_slope(function, x)
+        step = residual / slope
+        x = x + (step if abs(_leading(x + step)) <= 1 else residual)
+        size = abs(inexact(_leading(step))) / (abs(inexact(_leading(x))) or 1)
+        if size <= mp.eps**0.7 or last <= size <= mp.eps**0.4:
+            break
+        last = size
+    else:
+        raise ArithmeticError("the root of a fixed-point equation could not be found")
+    # Each further step doubles the number of terms of a series that are right.
+    for _ in range(len(x.kept).bit_length() if is_formal(x) else 0):
+        residual, slope = _residual_and_slope(function, x)
+        x = x + residual / slope
+    return x
+
+
+def _least_float_root(function: Callable[[Number], Number], start: Floats) -> Floats:
+    x = start.value
+    for _ in range(60):
+        residual, slope = map(Floats.of, _residual_and_slope(function, Floats(x)))
+        step = residual.value / slope.value
+        if not np.any(abs(residual.value) > residual.error):
+            break
+        x = x + np.where(abs(x + step) <= 1, step, residual.value)
+    error = 2 * (abs(residual.value) + residual.error) / abs(slope.value)
+    return Floats(x, np.where(error < 1e-3 * abs(slope.value), error, np.inf))

@@ -1,0 +1,154 @@
+"""Arrays of float64 that carry a running bound on their error."""
+
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from .state import NeedsPrecisionError, Number
+
+EPS = 2.0**-53
+TINY = 5e-324
+
+
+class Truth:
+    """The outcome of a comparison at each point, and where rounding leaves it in doubt."""
+
+    def __init__(self, value: Any, doubt: Any = False) -> None:
+        self.value, self.doubt = value, doubt
+
+    def __and__(self, other: Any) -> "Truth":
+        other = other if isinstance(other, Truth) else Truth(other)
+        return Truth(self.value & other.value, self.doubt | other.doubt)
+
+    def __or__(self, other: Any) -> "Truth":
+        other = other if isinstance(other, Truth) else Truth(other)
+        return Truth(self.value | other.value, self.doubt | other.doubt)
+
+    __rand__, __ror__ = __and__, __or__
+
+    def __bool__(self) -> bool:
+        raise NeedsPrecisionError
+
+
+class Floats:
+    """Real or complex values. `whole` means that they are integers, held exactly."""
+
+    __slots__ = ("error", "value", "whole")
+    __array_ufunc__ = None
+
+    def __init__(self, value: Any, error: Any = 0.0, whole: bool = False) -> None:
+        self.value, self.error, self.whole = value, error, whole
+
+    @staticmethod
+    def of(x: Number) -> "Floats":
+        if isinstance(x, Floats):
+            return x
+        if isinstance(x, int | Fraction):
+            value = np.float64(x.numerator / x.denominator)
+            whole = x.denominator == 1 and abs(x.numerator) < 2**53
+            return Floats(value, 0.0 if whole else abs(value) * EPS + TINY, whole)
+        number = np.complex128(complex(x)) if x.imag else np.float64(float(x.real))
+        return Floats(number, abs(number) * EPS + TINY)
+
+    @staticmethod
+    def rounded(value: Any, inherited: Any, roundings: float = 1) -> "Floats":
+        return Floats(value, abs(value) * (roundings * EPS) + inherited)
+
+    def _exact(self, value: Any, other: "Floats") -> bool:
+        return self.whole and other.whole and bool(np.max(abs(value), initial=0) < 2.0**53)
+
+    def __add__(self, other: Number) -> "Floats":
+        if hasattr(other, "terms"):
+            return NotImplemented
+        other = Floats.of(other)
+        value = self.value + other.value
+        if self._exact(value, other):
+            return Floats(value, 0.0, True)
+        return Floats.rounded(value, self.error + other.error)
+
+    def __mul__(self, other: Number) -> "Floats":
+        if hasattr(other, "terms"):
+            return NotImplemented
+        other = Floats.of(other)
+        value = self.value * other.value
+        if self._exact(value, other):
+            return Floats(value, 0.0, True)
+        error: Any = TINY
+        if not other.whole:
+            error = error + (abs(self.value) + self.error) * other.error
+        if not self.whole:
+            error = error + abs(other.value) * self.error
+        return Floats.rounded(value, error, 2)
+
+    def __truediv__(self, other: Number) -> "Floats":
+        if hasattr(other, "terms"):
+            return NotImplemented
+        other = Floats.of(other)
+        value = self.value / other.value
+        if self.whole and other.whole:
+            return Floats.rounded(value, 0.0)
+        room = np.maximum(abs(other.value) - other.error, 0.0)
+        return Floats.rounded(value, (self.error + abs(value) * other.error) / room + TINY, 2)
+
+    def __pow__(self, n: int) -> "Floats":
+        if n < 0:
+            return 1 / self**-n
+        if n <= 2:
+            return self * self if n == 2 else self if n else Floats.of(1)
+        slope = n * (abs(self.value) + self.error) ** (n - 1)
+        return Floats.rounded(self.value**n, slope * self.error + TINY, 2 * n)
+
+    def __neg__(self) -> "Floats":
+        return Floats(-self.value, self.error, self.whole)
+
+    def __abs__(self) -> "Floats":
+        return Floats(abs(self.value), self.error, self.whole)
+
+    def __sub__(self, other: Number) -> "Floats":
+        return self + -other
+
+    def __rsub__(self, other: Number) -> "Floats":
+        return -self + other
+
+    def __rtruediv__(self, other: Number) -> "Floats":
+        return Floats.of(other) / self
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    @property
+    def real(self) -> "Floats":
+        return Floats(self.value.real, self.error, self.whole)
+
+    def exp(self) -> "Floats":
+        value = np.exp(self.value)
+        return Floats(value, abs(value) * (np.expm1(self.error) + 3 * EPS) + TINY)
+
+    def log(self) -> "Floats":
+        room = np.maximum(abs(self.value) - self.error, 0.0)
+        # Beside the branch cut, rounding could put a complex value on its other side.
+        near_cut = (self.value.real < 0) & (abs(self.value.imag) <= self.error)
+        return Floats.rounded(np.log(self.value), np.where(near_cut, np.inf, self.error / room), 3)
+
+    def _compare(self, other: Number, test: Any) -> Truth:
+        gap = self if isinstance(other, int) and other == 0 else self - other
+        doubt = False if gap.whole else np.logical_not(abs(gap.value) >= 2 * gap.error)
+        return Truth(test(gap.value.real, 0), doubt)
+
+    def __lt__(self, other: Number) -> Truth:
+        return self._compare(other, np.less)
+
+    def __le__(self, other: Number) -> Truth:
+        return self._compare(other, np.less_equal)
+
+    def __gt__(self, other: Number) -> Truth:
+        return self._compare(other, np.greater)
+
+    def __ge__(self, other: Number) -> Truth:
+        return self._compare(other, np.greater_equal)
+
+    def __eq__(self, other: Number) -> Truth:  # type: ignore[override]
+        return abs(self - other)._compare(0, np.equal)
+
+    def __ne__(self, other: Number) -> Truth:  # type: ignore[override]
+        return abs(self - other)._compare(0, np.not_equal)

@@ -1,0 +1,186 @@
+"""The zeros of a polynomial, and sums over them."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from .elementary import inexact, is_exact, is_formal
+from .floats import EPS, Floats
+from .series import Series, coefficient
+from .state import (
+    NeedsPrecisionError,
+    NeedsScalarsError,
+    Number,
+    State,
+    mp,
+    once_per_call,
+    refuse_above,
+)
+
+Function = Callable[[Number], Number]
+
+HIGHEST_DEGREE = 400
+
+
+def digits_of(x: Series, polynomial: Number) -> list[Number]:
+    """The coefficients of a polynomial in x, lowest first."""
+    degree = max(polynomial.terms, default=0) if is_formal(polynomial) else 0
+    refuse_above(degree, HIGHEST_DEGREE, "zeros of a polynomial, or more")
+    return [x.part(polynomial, n) for n in range(degree + 1)]
+
+
+@once_per_call
+def polynomial_zeros(polynomial: Function, skip: int) -> tuple[int, Any, Any]:
+    """The order of the zero at 0, the other zeros, and the polynomial's slope at each."""
+    x = Series.variable(Fraction(0), HIGHEST_DEGREE + 1)
+    digits = digits_of(x, polynomial(x))
+    if any(is_formal(d) or np.ndim(getattr(d, "value", 0)) for d in digits):
+        raise NeedsScalarsError
+    order = next(n for n, d in enumerate(digits) if n >= skip and not (is_exact(d) and d == 0))
+    digits = digits[order:]
+    if len(digits) == 1:
+        return order, [], []
+    if len(digits) == 2:
+        zero = -digits[0] / digits[1]
+        return order, [zero], [digits[1] * zero**order]
+    if State.floats:
+        return order, *_in_floats(polynomial, digits, order)
+    return order, *_in_mpmath(polynomial, digits, order)
+
+
+def _value_and_slope(polynomial: Function, z: Number) -> tuple[Number, Number]:
+    x = Series.variable(z, 1)
+    value = polynomial(x)
+    return x.part(value, 0), x.part(value, 1)
+
+
+def _in_floats(polynomial: Function, digits: list[Number], order: int) -> tuple[Floats, Floats]:
+    """NumPy's zeros, improved by Aberth's method on the polynomial as it is written if need be:
+    its expansion can be far worse conditioned."""
+    floats = [Floats.of(d) for d in digits]
+    values, errors = np.array([f.value for f in floats]), np.array([f.error for f in floats])
+    if not (np.isfinite(values).all() and values[-1] and values[0]):
+        raise NeedsPrecisionError
+    z, n = np.roots(values[::-1]).astype(complex), np.arange(len(values))
+    for step in range(120):
+        powers = z[:, None] ** n
+        sizes, noise = abs(powers), errors + 2 * EPS * abs(values)
+        value = Floats(powers @ values, sizes @ noise)
+        slope = Floats(powers @ (n * values) / z, sizes @ (n * noise) / abs(z))
+        if not (value.error < 3e-14 * abs(slope.value * z)).all():
+            written, steep = _value_and_slope(polynomial, Floats(z))
+            written, steep = written / Floats(z) ** order, steep / Floats(z) ** order
+            steep = steep - order * written / Floats(z)
+            better = ~(value.error < written.error)
+            value, slope = (
+                Floats(
+                    np.where(better, new.value, old.value), np.where(better, new.error, old.error)
+                )
+                for new, old in ((written, value), (steep, slope))
+            )
+        gaps = z[:, None] - z + np.diag(np.full(len(z), np.inf))
+        newton, pull = value.value / slope.value, (1 / gaps).sum(axis=1)
+        error = (abs(value.value) + value.error) / abs(slope.value) + EPS * abs(z)
+        if (abs(value.value) <= 4 * value.error + 4 * EPS * abs(slope.value * z)).all():
+            if not (error * len(z) * 100 < abs(gaps).min(axis=1)).all():
+                break
+            slope = Floats(slope.value, slope.error + abs(2 * slope.value * pull) * error)
+            return Floats(z, error), slope * Floats(z, error) ** order
+        # The turn lets a pair of real guesses become a complex pair, and the reverse.
+        z = z - newton / (1 - newton * pull) * (1 + 0.01j * (step == 3))
+    raise NeedsPrecisionError
+
+
+def _in_mpmath(
+    polynomial: Function, digits: list[Number], order: int
+) -> tuple[list[Any], list[Any]]:
+    try:
+        guesses = _in_floats(polynomial, digits, order)[0].value
+    except (NeedsPrecisionError, ArithmeticError, np.linalg.LinAlgError):
+        return _by_aberth([inexact(d) for d in digits], order)
+    zeros, slopes = [], []
+    with mp.extradps(15):
+        for z in map(mp.mpc, guesses):
+            for _ in range(mp.prec.bit_length() + 3):
+                value, slope = _value_and_slope(polynomial, z)
+                z -= (step := value / (slope - order * value / z))
+                if abs(step) <= abs(z) * mp.eps * 10**13:
+                    break
+            zeros.append(z)
+            slopes.append(slope)
+    return zeros, slopes
+
+
+def _by_aberth(digits: list[Any], order: int) -> tuple[list[Any], list[Any]]:
+    """A nudge too small to show in a sum over all the zeros pulls repeated ones apart."""
+    degree, nudge = len(digits) - 1, mp.eps / 1024
+    with mp.workprec(3 * mp.prec + 4 * degree):
+        highest_first = [*digits[:0:-1], digits[0] * (1 + nudge)]
+        radius = abs(digits[0] / digits[-1]) ** (mp.one / degree)
+        guesses = np.roots(
+            [complex(d * radius**-n / digits[-1]) for n, d in enumerate(highest_first)]
+        )
+        zeros = [
+            mp.mpc(z) * radius * (1 + mp.expj(i + 1) / 10**7) + nudge for i, z in enumerate(guesses)
+        ]
+        moving = set(range(degree))
+        for _ in range(200 + 2 * mp.prec):
+            for i in sorted(moving):
+                value, slope = mp.polyval(highest_first, zeros[i], derivative=True)
+                pull = mp.fsum(1 / (zeros[i] - z) for j, z in enumerate(zeros) if j != i)
+                zeros[i] -= (step := value / (slope - value * pull))
+                if abs(step) <= abs(zeros[i]) * nudge**1.5:
+                    moving.remove(i)
+            if not moving:
+                return zeros, [
+                    mp.polyval(highest_first, z, derivative=True)[1] * z**order for z in zeros
+                ]
+    raise ArithmeticError("the zeros of a polynomial could not be found")
+
+
+def _over_zeros(term: Callable[[Number, Number], Number], zeros: Any, slopes: Any) -> Number:
+    if not isinstance(zeros, Floats):
+        with mp.workprec(max([mp.prec, *(z.real.bc for z in zeros if isinstance(z, mp.mpc))])):
+            return sum(map(term, zeros, slopes), Fraction(0))
+    depth = State.memo["axes"] = State.memo.get("axes", 0) + 1
+    try:
+        # The zeros lie along an axis of their own, in front of those in use.
+        shape = (-1, *[1] * depth)
+        found = term(
+            *(Floats(f.value.reshape(shape), f.error.reshape(shape)) for f in (zeros, slopes))
+        )
+    finally:
+        State.memo["axes"] = depth - 1
+    return sum_along(found, depth + 1, len(zeros.value))
+
+
+def sum_along(terms: Number, axes: int, count: int) -> Number:
+    """The sum over the first of the given number of axes, which has `count` entries."""
+    if is_formal(terms):
+        return terms.like({e: sum_along(c, axes, count) for e, c in terms.terms.items()})
+    if np.ndim(getattr(terms, "value", 0)) < axes:
+        return terms * count
+    value = terms.value.sum(axis=0)
+    error = (terms.error + 2 * EPS * abs(terms.value)).sum(axis=0)
+    return Floats(value.reshape(()), error.reshape(())) if value.size == 1 else Floats(value, error)
+
+
+def root_sum(function: Function, polynomial: Function, skip: Number) -> Number:
+    order, zeros, slopes = polynomial_zeros(polynomial, int(skip))
+    at_zero = function(Fraction(0)) if order > skip else Fraction(0)
+    return _over_zeros(lambda z, _: function(z), zeros, slopes) + at_zero
+
+
+def residues(function: Function, polynomial: Function) -> Number:
+    """The sum of the residues of function/polynomial."""
+    order, zeros, slopes = polynomial_zeros(polynomial, 0)
+
+    def without_pole(x: Series) -> Number:
+        longer = Series.variable(Fraction(0), 2 * order)
+        whole = polynomial(longer)
+        return function(x) / x.like({n: longer.part(whole, n + order) for n in x.kept if n < order})
+
+    at_zero = coefficient(without_pole, order - 1) if order else Fraction(0)
+    return _over_zeros(lambda z, slope: function(z) / slope, zeros, slopes) + at_zero

@@ -1,0 +1,148 @@
+"""Special functions, and probabilities that stay accurate where their factors would overflow."""
+
+import math
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from .control import select
+from .elementary import exp, inexact, is_exact, is_formal, power
+from .floats import EPS, TINY, Floats
+from .state import NeedsPrecisionError, Number, State, mp
+
+
+def special(name: str, *arguments: Number) -> Number:
+    """mpmath's function of that name. Only its last argument may be a series."""
+    if State.floats:
+        raise NeedsPrecisionError
+    *orders, x = map(inexact, arguments)
+
+    def function(at: Number) -> Number:
+        return (
+            mp.gammainc(*orders, 0, at) if name == "lowergamma" else getattr(mp, name)(*orders, at)
+        )
+
+    return (
+        x.composed(lambda at, order: mp.taylor(function, inexact(at), order))
+        if is_formal(x)
+        else function(x)
+    )
+
+
+def factorial(n: Number) -> Number:
+    if is_exact(n) and n.denominator == 1 and n < 200:
+        if n < 0:
+            raise ZeroDivisionError("a pole of the gamma function")
+        return Fraction(math.factorial(int(n)))
+    if not State.floats or is_formal(n):
+        return special("factorial", n)
+    from scipy.special import digamma, gamma
+
+    x = Floats.of(n + 1)
+    value = gamma(x.value)
+    return Floats.rounded(value, abs(value) * np.expm1(abs(digamma(x.value)) * x.error), 32)
+
+
+def reciprocal_factorial(n: Number) -> Number:
+    return Fraction(0) if is_exact(n) and n.denominator == 1 and n < 0 else 1 / factorial(n)
+
+
+def binomial(top: Number, bottom: Number) -> Number:
+    if is_exact(bottom) and bottom.denominator == 1:
+        whole = is_exact(top) and top.denominator == 1
+        if bottom < 0 or (whole and 0 <= top < bottom):
+            return Fraction(0)
+        if whole and top < 0:
+            return binomial(bottom - top - 1, bottom) * (-1 if bottom % 2 else 1)
+        if whole and top < 1000:
+            return Fraction(math.comb(int(top), int(bottom)))
+        if bottom <= 30:
+            return math.prod((top - i for i in range(int(bottom))), start=Fraction(1)) / factorial(
+                bottom
+            )
+    return factorial(top) * reciprocal_factorial(bottom) * reciprocal_factorial(top - bottom)
+
+
+def poisson_term(k: Number, mean: Number) -> Number:
+    if isinstance(k, Floats) or (State.floats and not is_formal(mean) and k > 0):
+        if not np.iscomplexobj(Floats.of(mean).value):
+            return _saddle_point(Floats.of(k), Floats.of(mean))
+    scale = reciprocal_factorial(k)
+    return scale if is_exact(scale) and scale == 0 else exp(-mean) * power(mean, k) * scale
+
+
+def _saddle_point(k: Floats, mean: Floats) -> Floats:
+    """The form of C. Loader, Fast and accurate computation of binomial probabilities (2000)."""
+    n, m = np.atleast_1d(k.value), mean.value
+    excess, inverse = m - n, 1 / n
+    logarithm = np.log1p(excess * inverse)
+    if (far := logarithm < -0.7).any():
+        logarithm = np.where(far, np.log(m * inverse), logarithm)
+    square = inverse * inverse
+    stirling = inverse * (1 / 12 - square * (1 / 360 - square * (1 / 1260 - square / 1680)))
+    if (few := n < 25).any():
+        stirling[few] = _stirling_error(n[few])
+    exponent = n * logarithm - excess - stirling
+    value = np.exp(exponent) * np.sqrt(inverse * (0.5 / np.pi))
+    drift = abs(excess) * (mean.error / m + 4 * EPS) + (abs(exponent) + 100) * (3 * EPS)
+    if not k.whole:
+        drift = drift + k.error * (abs(logarithm) + inverse)
+    if not (regular := (n > 0) & (m > 0)).all():
+        known = (k.error == 0) & (
+            (n == 0) | ((n < 0) & k.whole) | ((m == 0) & (mean.error <= TINY))
+        )
+        value = np.where(regular, value, np.where(n == 0, np.exp(-m), 0.0))
+        drift = np.where(regular, drift, np.where(known, mean.error + 2 * EPS, np.nan))
+    shape = np.broadcast_shapes(np.shape(k.value), np.shape(m))
+    return Floats(value.reshape(shape), (value * drift + TINY).reshape(shape))
+
+
+def _stirling_error(n: Any) -> Any:
+    from scipy.special import gammaln
+
+    return gammaln(n + 1) - (n + 0.5) * np.log(n) + n - 0.5 * np.log(2 * np.pi)
+
+
+def negative_binomial_term(k: Number, shape: Number, odds: Number) -> Number:
+    if not State.floats or is_formal(odds):
+        scale = binomial(shape + k - 1, k)
+        zero = is_exact(scale) and scale == 0
+        return scale if zero else scale * power(odds, k) / power(1 + odds, shape + k)
+    # Two Poisson counts, given their sum, are binomial.
+    trials = shape + k
+    successes = trials / (1 + odds)
+    both = poisson_term(k, successes * odds) * poisson_term(shape, successes)
+    return shape / trials * both / poisson_term(trials, trials)
+
+
+def exprel(x: Number, order: Number) -> Number:
+    """The integral of u**order*exp(u*x) over [0, 1]."""
+    if is_formal(x):
+        return x.composed(
+            lambda at, most: [exprel(at, order + j) / math.factorial(j) for j in range(most + 1)]
+        )
+    if is_exact(x) and x == 0:
+        return 1 / Fraction(order + 1)
+    if not (State.floats or isinstance(x, Floats)):
+        x = inexact(x)
+        return (
+            mp.expm1(x) / x
+            if order == 0 and x != 0
+            else mp.hyp1f1(int(order) + 1, int(order) + 2, x) / (order + 1)
+        )
+    x = Floats.of(x)
+
+    def by_series() -> Number:
+        result: Number = Floats(np.float64(0), 1e-3)
+        for j in reversed(range(20)):
+            result = result * x / (j + 1) + Fraction(1, int(order) + j + 1)
+        return result
+
+    def by_parts() -> Number:
+        result = (exp(x) - 1) / x
+        for j in range(1, int(order) + 1):
+            result = (exp(x) - j * result) / x
+        return result
+
+    return select(abs(x) < Fraction(7, 9), by_series, by_parts)

@@ -1,0 +1,76 @@
+"""What one call of a generated function shares among its kernels."""
+
+import threading
+from collections.abc import Callable
+from fractions import Fraction
+from functools import wraps
+from types import FunctionType
+from typing import Any
+
+import mpmath
+
+Number = Any
+"""A Fraction while the arithmetic is exact; otherwise Floats, an mpmath number or a Series."""
+
+
+def _own_context() -> Any:
+    """So that mpmath's global precision is never touched. Its numbers also mix with Fractions."""
+    context = mpmath.MPContext()
+    convert = context.mpf.mpf_convert_rhs
+    context.mpf.mpf_convert_rhs = staticmethod(
+        lambda x: context.convert(x)._mpf_ if isinstance(x, Fraction) else convert(x)
+    )
+    return context
+
+
+mp = _own_context()
+
+
+class State:
+    lock = threading.RLock()
+    floats = False
+    """Whether this is the fast pass, in float64."""
+    doubt: Any = False
+    """The points at which the fast pass could not tell whether a requirement is met."""
+    memo: dict[Any, Any] = {}  # noqa: RUF012
+
+
+class NeedsPrecisionError(Exception):
+    """The fast pass cannot do this; mpmath must."""
+
+
+class NeedsScalarsError(NeedsPrecisionError):
+    """The fast pass can do this one point at a time."""
+
+
+def refuse_above(size: Any, limit: int, what: str) -> None:
+    if size > limit:
+        raise ValueError(
+            f"too large to compute: it needs {int(size):,} {what}; the limit is {limit:,}"
+        )
+
+
+def fingerprint(value: Any) -> Any:
+    """A function is known by its code and the values that it has captured."""
+    if isinstance(value, FunctionType):
+        return value.__code__, tuple(fingerprint(c.cell_contents) for c in value.__closure__ or ())
+    return tuple(map(fingerprint, value)) if isinstance(value, tuple) else value
+
+
+def once_per_call(kernel: Callable[..., Any]) -> Callable[..., Any]:
+    """Share among the points of a call the work that depends only on the parameters."""
+
+    @wraps(kernel)
+    def shared(*arguments: Any) -> Any:
+        key = (kernel, State.floats, mp.prec, fingerprint(arguments))
+        try:
+            if key in State.memo:
+                return State.memo[key]
+        except TypeError:  # an array among the arguments
+            return kernel(*arguments)
+        if len(State.memo) > 20_000:
+            State.memo.clear()
+        State.memo[key] = kernel(*arguments)
+        return State.memo[key]
+
+    return shared
