@@ -1,0 +1,3 @@
+from derive.core.entry import Chapter
+
+CHAPTER = Chapter("", "", ())

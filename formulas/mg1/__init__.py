@@ -1,0 +1,27 @@
+"""The M/G/1 queue in its steady state."""
+
+from derive.core.entry import Chapter
+
+from . import distribution, erlang, moments, queue, transform
+
+CHAPTER = Chapter(
+    "The M/G/1 queue in its steady state",
+    "Customers arrive as a Poisson stream and one server takes them in order. Everything here "
+    "follows from one equation for the law of the wait. Its transform is the Pollaczek–Khinchine "
+    "formula, which is then expanded in series, split over roots and inverted. The wait excludes "
+    "the customer's own service.",
+    (
+        transform.waiting_lst,
+        transform.residual_series,
+        moments.waiting_moment,
+        distribution.waiting_cdf,
+        distribution.waiting_sf,
+        distribution.convolution_series,
+        distribution.md1_waiting_cdf,
+        erlang.partial_fractions,
+        erlang.erlang_waiting_sf,
+        queue.queue_pgf,
+        queue.queue_pmf,
+        queue.erlang_queue_pmf,
+    ),
+)
