@@ -1,0 +1,20 @@
+"""The command line. Commands import the library late, so that `--help` answers at once."""
+
+import os
+import sys
+
+
+def main() -> None:
+    from derive.core.errors import DeriveError, InputError
+
+    from .app import app
+
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    try:
+        app(prog_name="derive")
+    except DeriveError as error:
+        print(f"derive: {error}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError | ArithmeticError) else 1)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

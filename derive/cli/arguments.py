@@ -1,0 +1,47 @@
+"""Read a command's NAME or FILE, and its KEY=VALUE words."""
+
+from pathlib import Path
+
+from derive import catalogue
+from derive.core.errors import InputError
+from derive.formula import Formula
+from derive.identities import load
+from derive.read.tokens import spelled
+
+
+def is_file(word: str) -> bool:
+    if word and word in catalogue.names(word):
+        return False
+    try:
+        return word.lower().endswith(".toml") or "/" in word or "\\" in word or Path(word).is_file()
+    except OSError:
+        return False
+
+
+def bindings(words: list[str]) -> dict[str, str]:
+    found: dict[str, str] = {}
+    for word in words:
+        key, equals, value = (part.strip() for part in word.partition("="))
+        if not (equals and key.isidentifier() and value):
+            raise InputError(
+                f'expected KEY=VALUE, not {word[:40]!r}; quote a law, as in "service=erlang(3, 4)"'
+            )
+        if spelled(key) in found:
+            raise InputError(f"{key} is given twice")
+        found[spelled(key)] = value
+    return found
+
+
+def formulas(word: str, words: list[str]) -> list[Formula]:
+    """The entry with the values bound, or each identity of the file with those that it has."""
+    values = bindings(words)
+    if not is_file(word):
+        return [catalogue.get(word).given(**values)]
+    found = load(word)
+    own = [
+        {key: value for key, value in values.items() if key in formula.arguments}
+        for formula in found
+    ]
+    if strays := [key for key in values if not any(key in taken for taken in own)]:
+        raise InputError(f"no identity in {word} has a symbol {strays[0]}")
+    return [formula.given(**taken) for formula, taken in zip(found, own, strict=True)]

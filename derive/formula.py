@@ -1,0 +1,257 @@
+"""A formula: one derivation, and everything that is made from it."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from fractions import Fraction
+from functools import cached_property, wraps
+from typing import Any
+
+import mpmath
+from sympy import Expr, Symbol
+
+from .check.judge import judge
+from .core.derivation import Derivation
+from .core.draft import general
+from .core.entry import Entry
+from .core.errors import AccuracyError, InputError, NotVerifiedError
+from .core.law import Law
+from .core.specialise import specialise, with_values
+from .core.verdict import Verdict
+from .laws import _as_law
+from .numeric import module
+from .numeric.writer import identifier
+from .read.tokens import spelled
+from .read.values import exact, exact_list
+
+MOST_DIGITS = 10_000
+
+
+class Formula:
+    """An entry of the catalogue, a user's derivation or a user's identity. It never changes."""
+
+    def __init__(self, source: Entry | Derivation, bound: Mapping[str, Any] | None = None) -> None:
+        self._source, self._bound = source, dict(bound or {})
+        self._known: Verdict | None = None
+
+    @cached_property
+    def _derivation(self) -> Derivation:
+        if isinstance(self._source, Derivation):
+            return with_values(self._source, self._bound)
+        return specialise(self._source, self._bound) if self._bound else general(self._source)
+
+    @property
+    def name(self) -> str:
+        return self._source.name
+
+    @property
+    def title(self) -> str:
+        return self._source.title
+
+    @property
+    def expr(self) -> Expr:
+        """The result on its support, as a SymPy expression."""
+        if (result := self._derivation.expr) is None:
+            raise InputError(f"{self.name} is a statement, with no value to compute")
+        return result
+
+    @property
+    def arguments(self) -> tuple[str, ...]:
+        """The keyword arguments of the numeric function."""
+        return tuple(identifier(x.name) for x in self._derivation.arguments)
+
+    def given(self, /, **values: Any) -> "Formula":
+        """A new formula, with laws, lists or parameters bound."""
+        roles, lists = self._roles_and_lists
+        bound = dict(self._bound)
+        for key, value in values.items():
+            name = spelled(key)
+            if name in bound:
+                raise InputError(f"{name} is already bound in this formula")
+            bound[name] = (
+                _as_law(value, name)
+                if name in roles
+                else exact_list(value, name)
+                if name in lists
+                else exact(value, name)
+            )
+        inputs = [
+            x for v in bound.values() for x in (v.symbols if isinstance(v, Law) else _symbols(v))
+        ]
+        known = [
+            *roles,
+            *lists,
+            *dict.fromkeys(x.name for x in (*self._derivation.arguments, *inputs)),
+        ]
+        if strays := [name for name in bound if name not in (*known, *self._bound)]:
+            raise self._stray(strays[0], [name for name in known if name not in self._bound])
+        new = Formula(self._source, bound)
+        new._derivation  # noqa: B018 (bad values are refused here, not at the first use)
+        return new
+
+    def verify(self) -> Verdict:
+        """Check every step, and search for a counterexample even to those that are proved."""
+        return judge(self._derivation)
+
+    def latex(self, standalone: bool = False) -> str:
+        """The derivation step by step: a fragment that needs amsmath and amssymb, or a document."""
+        from .render import tex
+
+        return tex.document([self._page(tex.ARTICLE_WIDTH)], standalone)
+
+    def source(self) -> str:
+        """A Python module that needs only NumPy, SciPy and mpmath."""
+        return module.source([self._function()])
+
+    def lambdify(self) -> Callable[..., Any]:
+        """The function of `source()`. It takes keywords, and broadcasts like NumPy."""
+        if self._open:
+            return lambda **values: self._completed(values).lambdify()(**values)
+        namespace, function = self._compiled
+        generated = namespace[function.name]
+
+        @wraps(generated)
+        def call(*unnamed: Any, **values: Any) -> Any:
+            if unnamed:
+                raise InputError(f"give the arguments by name: {', '.join(function.arguments)}")
+            with _our_errors():
+                return generated(**self._complete_keywords(values))
+
+        return call
+
+    def evaluate(self, /, digits: int = 15, **values: Any) -> Any:
+        """The value as an mpmath number, with that many significant digits right."""
+        if (
+            isinstance(digits, bool)
+            or not isinstance(digits, int)
+            or not 1 <= digits <= MOST_DIGITS
+        ):
+            raise InputError(f"digits must be a whole number from 1 to {MOST_DIGITS:,}")
+        if self._open:
+            return self._completed(values).evaluate(digits, **values)
+        numbers = {key: exact(value, key) for key, value in self._complete_keywords(values).items()}
+        if symbolic := [key for key, value in numbers.items() if value.free_symbols]:
+            raise InputError(f"{symbolic[0]} must be a number, not {numbers[symbolic[0]]}")
+        if irrational := {key: value for key, value in numbers.items() if not value.is_Rational}:
+            rest = {key: value for key, value in numbers.items() if key not in irrational}
+            return self.given(**irrational).evaluate(digits, **rest)
+        namespace, function = self._compiled
+        point = {
+            function.arguments[key]: Fraction(int(v.p), int(v.q)) for key, v in numbers.items()
+        }
+        with _our_errors():
+            found = namespace["to_digits"](namespace[function.formula], point, digits)
+        return (
+            mpmath.mp.make_mpc(found._mpc_)
+            if hasattr(found, "_mpc_")
+            else mpmath.mp.make_mpf(found._mpf_)
+        )
+
+    def __repr__(self) -> str:
+        bound = ", ".join(f"{name}={value}" for name, value in self._bound.items())
+        return f"<Formula {self.name}{f' given {bound}' if bound else ''}>"
+
+    def _repr_html_(self) -> str | None:
+        from .render import html
+
+        verdict = judge(self._derivation, audit=False)
+        return html.fragment(self._page(html.WIDTH)) if verdict else html.verdict(verdict)
+
+    # The parts of the methods above
+
+    def _accept(self, verdict: Verdict) -> None:
+        """Take the verdict that another process has reached on this formula."""
+        self._known = verdict
+
+    def _verdict(self) -> Verdict:
+        verdict = (
+            judge(self._derivation, self._derivation.from_text)
+            if self._known is None
+            else self._known
+        )
+        if not verdict:
+            why = f": {reason}" if (reason := verdict.counterexample or verdict.detail) else ""
+            raise NotVerifiedError(
+                f"{self.name} is {verdict.status}, so it yields neither LaTeX nor code{why}"
+            )
+        return verdict
+
+    def _page(self, width: float) -> Any:
+        from .render.page import page_of
+
+        return page_of(self._derivation, self._verdict(), width)
+
+    def _function(self, taken: tuple[str, ...] = ()) -> module.Function:
+        return module.function(self._derivation, self._verdict().status, taken)
+
+    @cached_property
+    def _compiled(self) -> tuple[dict[str, Any], module.Function]:
+        function = self._function()
+        text, filename = (
+            module.source([function], extra=("to_digits",)),
+            f"<derive {self.name} {id(self):x}>",
+        )
+        namespace: dict[str, Any] = {"__name__": "derive_generated"}
+        # This is code that we wrote from a checked expression, never a user's text.
+        exec(compile(text, filename, "exec"), namespace)
+        return namespace, function
+
+    @cached_property
+    def _roles_and_lists(self) -> tuple[list[str], list[str]]:
+        unbound = self._source if isinstance(self._source, Derivation) else general(self._source)
+        return [law.role for law in unbound.laws], list(unbound.lists)
+
+    @property
+    def _open(self) -> list[str]:
+        """The laws and lists that are not yet bound."""
+        return [
+            name for names in self._roles_and_lists for name in names if name not in self._bound
+        ]
+
+    def _completed(self, values: dict[str, Any]) -> "Formula":
+        """Bind the open laws and lists, taking them out of the values."""
+        if missing := [name for name in self._open if name not in values]:
+            example = '"exponential(1)"' if missing[0] in self._roles_and_lists[0] else "[0.5, 0.5]"
+            raise InputError(f"{self.name} needs {missing[0]}, as in {missing[0]}={example}")
+        return self.given(**{name: values.pop(name) for name in self._open})
+
+    def _complete_keywords(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        wanted = self._keywords
+        found = {
+            key if key in wanted else identifier(spelled(key)): value
+            for key, value in values.items()
+        }
+        if strays := [key for key in found if key not in wanted]:
+            raise self._stray(strays[0], wanted)
+        if missing := [key for key in wanted if key not in found]:
+            raise InputError(f"{self.name} needs a value for {', '.join(missing)}")
+        return found
+
+    @cached_property
+    def _keywords(self) -> list[str]:
+        return list(self.arguments)
+
+    def _stray(self, name: str, known: list[str]) -> InputError:
+        if name in self._bound:
+            return InputError(f"{name} is already bound in this formula")
+        return InputError(
+            f"{self.name} has no parameter {name!r}; it takes {', '.join(known) or 'none'}"
+        )
+
+
+def _symbols(value: Expr | list[Expr]) -> set[Symbol]:
+    return {
+        x for item in (value if isinstance(value, list) else [value]) for x in item.free_symbols
+    }
+
+
+@contextmanager
+def _our_errors() -> Iterator[None]:
+    """Generated code cannot import our exceptions, so it raises their standard bases."""
+    try:
+        yield
+    except InputError:
+        raise
+    except ValueError as error:
+        raise InputError(str(error)) from None
+    except ArithmeticError as error:
+        raise AccuracyError(str(error)) from None

@@ -1,0 +1,314 @@
+"""What is shown of a derivation, in order. The LaTeX and HTML templates only dress it."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import sympy as sp
+from sympy import Symbol
+
+from derive.core.binding import apply
+from derive.core.claim import Definition
+from derive.core.derivation import Derivation, Instance, Premise, Remark, Step, Use, WrongForm
+from derive.core.law import GeneralLaw, Law, laws_in
+from derive.core.primitives import Primitive
+from derive.core.verdict import StepVerdict, Verdict
+
+from .breaking import lines
+from .printer import RELATIONS, Printer
+from .symbols import spans, symbol
+from .widths import width
+
+Prose = list[tuple[str, bool]]
+"""Pieces of text, each with whether it is LaTeX mathematics."""
+
+MOST_LINES_OF_AN_INSTANCE = 8
+LEGENDS = {
+    sp.LambertW: r"$\operatorname{W}_0$ is the principal branch of Lambert's function.",
+    sp.RisingFactorial: r"$(a)_n=a(a+1)\cdots(a+n-1)$.",
+}
+
+
+@dataclass
+class Row:
+    """One line of a display, aligned between its two halves."""
+
+    left: str
+    right: str
+    number: int | None = None
+    reason: Prose = field(default_factory=list)
+    status: str = ""
+
+
+@dataclass
+class Block:
+    """A paragraph, a display, or one and then the other."""
+
+    label: str = ""
+    text: Prose = field(default_factory=list)
+    rows: list[Row] = field(default_factory=list)
+    link: Derivation | None = None
+    after: Prose = field(default_factory=list)
+
+
+@dataclass
+class Page:
+    name: str
+    title: Prose
+    summary: Prose
+    blocks: list[Block]
+    status: str
+    inherited: list[tuple[Derivation, list[Prose]]]
+    """The entries on which it rests, with their premises."""
+    sources: tuple[str, ...]
+    figure: str = ""
+
+
+def cited(labels: Iterable[str]) -> str:
+    """ "daley (9)" and "daley (10)" are "Daley (9), (10)"."""
+    by_paper: dict[str, list[str]] = {}
+    for label in labels:
+        paper, _, number = label.partition(" ")
+        by_paper.setdefault(paper.capitalize(), []).append(number)
+    return "; ".join(f"{paper} {', '.join(numbers)}".strip() for paper, numbers in by_paper.items())
+
+
+def page_of(derivation: Derivation, verdict: Verdict, room: float) -> Page:
+    return _Writer(derivation, verdict, room).page()
+
+
+def _ancestors(derivation: Derivation) -> list[Derivation]:
+    return list(
+        dict.fromkeys(d for source in derivation.uses for d in (*_ancestors(source), source))
+    )
+
+
+def _joined(items: Iterable[Prose], separator: str = ", ") -> Prose:
+    return [piece for item in items for piece in ((separator, False), *item)][1:]
+
+
+class _Writer:
+    def __init__(self, derivation: Derivation, verdict: Verdict, room: float) -> None:
+        self.derivation, self.verdict, self.room = derivation, verdict, room - 30
+        self.general = derivation.general or derivation
+        self.latex = Printer(derivation.term_order)
+        self.steps, self.errata = enumerate(verdict.steps, 1), iter(verdict.errata)
+        self.blocks: list[Block] = []
+        self.left = ""
+
+    def prose(self, text: str) -> Prose:
+        return spans(text, with_math=not self.derivation.from_text)
+
+    def page(self) -> Page:
+        derivation = self.derivation
+        self.blocks += self.preamble()
+        for line in derivation.lines:
+            self.write(line)
+        self.blocks += self.result()
+        inherited = [
+            (d, [spans(p.text, True) for p in d.of_kind(Premise)]) for d in _ancestors(derivation)
+        ]
+        return Page(
+            derivation.name,
+            self.prose(derivation.title),
+            self.prose(derivation.summary),
+            self.blocks,
+            self.verdict.status,
+            [(d, premises) for d, premises in inherited if premises],
+            derivation.sources,
+        )
+
+    def conditions(self, conditions: Iterable[Any]) -> Prose:
+        return _joined([(self.latex(c), True)] for c in conditions)
+
+    def preamble(self) -> Iterator[Block]:
+        general = self.general
+        shown = sp.Tuple(*(self.relation_of(line) for line in self.derivation.lines))
+        notes = [
+            [(self.latex(note.name), True), (" is ", False), *self.prose(note.meaning)]
+            for note in general.notation
+        ]
+        laws = dict.fromkeys((*general.laws, *sorted(laws_in(shown), key=str)))
+        sentences = [self.law(law) for law in laws if law in laws_in(shown)]
+        sentences += [[*_joined(notes, "; "), (".", False)]] if notes else []
+        legends = {getattr(type(node), "legend", "") for node in shown.atoms(Primitive)}
+        legends |= {text for kind, text in LEGENDS.items() if shown.has(kind)}
+        sentences += [spans(legend, True) for legend in sorted(legends - {""})]
+        if sentences:
+            yield Block("Notation", _joined(sentences, " "))
+        if general.requirements:
+            yield Block(
+                "Conditions",
+                [*self.conditions(r.condition for r in general.requirements), (".", False)],
+            )
+
+    @staticmethod
+    def relation_of(line: Any) -> Any:
+        if isinstance(line, Definition):
+            return line.value
+        relation = (
+            line.claim.relation
+            if isinstance(line, Step | WrongForm)
+            else getattr(line, "relation", None)
+        )
+        return sp.S.Zero if relation is None else sp.Tuple(*relation.args)
+
+    @staticmethod
+    def law(law: GeneralLaw) -> Prose:
+        cdf, transform, moment = map(
+            symbol, (law.cdf_letter, law.transform_letter, law.moment_letter)
+        )
+        return spans(
+            f"The {law.noun} has the distribution function ${cdf}$, the Laplace–Stieltjes transform ${transform}$ and the moments ${moment}_n$.",
+            True,
+        )
+
+    # Displays
+
+    def rows(self, relation: Any, continues: bool = False, where: Iterable[Any] = ()) -> list[Row]:
+        """A wide left side gets lines of its own, so that the right side has room."""
+        sign, rows = RELATIONS[relation.rel_op], []
+        if not continues:
+            self.left = self.latex(relation.lhs)
+            if width(self.left) > self.room / 4:
+                self.left = ""
+                rows = [
+                    Row("", (r"\quad " if i else "") + line)
+                    for i, line in enumerate(lines(relation.lhs, self.room, self.latex))
+                ]
+                if (
+                    len(rows) == 1
+                    and width(rows[0].right) + width(self.latex(relation.rhs)) < self.room - 15
+                ):
+                    rows, sign = [], f"{rows[0].right} {sign}"
+        first, *others = lines(relation.rhs, self.room - width(self.left) - 16, self.latex)
+        rows += [
+            Row("" if continues else self.left, f"{sign} {first}"),
+            *(Row("", rf"\qquad {line}") for line in others),
+        ]
+        if conditions := r",\ ".join(map(self.latex, where)):
+            tail = rf"\qquad ({conditions})"
+            if width(self.left + rows[-1].right + tail) > self.room:
+                rows.append(Row("", ""))
+            rows[-1].right += tail
+        return rows
+
+    def write(self, line: Any) -> None:
+        match line:
+            case Step():
+                self.step(line, *next(self.steps))
+            case Premise():
+                rows = (
+                    self.rows(line.relation, where=line.where) if line.relation is not None else []
+                )
+                self.blocks.append(
+                    Block("Premise", self.prose(line.text + self.citation(line.cites)), rows)
+                )
+            case Definition():
+                self.definition(line)
+            case Use():
+                self.blocks.append(Block(rows=self.rows(line.relation), link=line.source))
+            case Remark():
+                self.blocks.append(Block(text=self.prose(line.text)))
+            case WrongForm():
+                found = next(self.errata).counterexample
+                after = [
+                    *self.prose(line.fault.rstrip(".") + ". "),
+                    (f"Counterexample {found}.".replace("*", "×"), False),
+                ]
+                label = f"{cited(line.cites)} as transcribed".strip()
+                self.blocks.append(
+                    Block(
+                        label[0].upper() + label[1:],
+                        [("Refuted:", False)],
+                        self.rows(line.claim.relation),
+                        after=after,
+                    )
+                )
+            case Instance():
+                self.instance(line)
+
+    @staticmethod
+    def citation(labels: tuple[str, ...]) -> str:
+        return f" [{cited(labels)}]" if labels else ""
+
+    def step(self, step: Step, number: int, verdict: StepVerdict) -> None:
+        continues = (
+            step.continues
+            and bool(self.blocks)
+            and bool(self.blocks[-1].rows)
+            and self.blocks[-1].rows[-1].number is not None
+        )
+        rows = self.rows(step.claim.relation, continues, () if continues else step.where)
+        rows[-1].number, rows[-1].reason = (
+            number,
+            self.prose((step.reason or verdict.method) + self.citation(step.cites)),
+        )
+        rows[-1].status = verdict.status + (f": {verdict.detail}" if verdict.detail else "")
+        if continues:
+            self.blocks[-1].rows += rows
+        else:
+            self.blocks.append(Block(rows=rows))
+
+    def definition(self, line: Definition) -> None:
+        relation = sp.Eq(line.name, line.value, evaluate=False)
+        meaning = [(", ", False), *self.prose(line.meaning)] if line.meaning else []
+        if width(self.latex(relation)) > self.room / 2 or line.value.has(
+            Primitive, sp.Sum, sp.Integral, sp.Product, sp.Piecewise
+        ):
+            self.blocks.append(
+                Block(
+                    text=[
+                        ("Define ", False),
+                        *(self.prose(line.meaning + " by") if line.meaning else []),
+                    ],
+                    rows=self.rows(relation),
+                )
+            )
+            return
+        sentence = [("Let ", False), (self.latex.script(relation), True), *meaning, (".", False)]
+        last = self.blocks[-1] if self.blocks else None
+        if last and not last.rows and last.text[0] == sentence[0]:
+            last.text += [(" ", False), *sentence]
+        else:
+            self.blocks.append(Block(text=sentence))
+
+    def instance(self, line: Instance) -> None:
+        choices = [self.choice(general, law) for general, law in line.laws]
+        choices += [
+            [(f"{self.latex(x)} = {self.latex.script(value)}", True)] for x, value in line.values
+        ]
+        rows = self.rows(line.relation) if line.relation is not None else []
+        if choices:
+            rows = rows if len(rows) <= MOST_LINES_OF_AN_INSTANCE else []
+            self.blocks.append(
+                Block(
+                    "Special case",
+                    [("Take ", False), *_joined(choices), (". Then" if rows else ".", False)],
+                    rows,
+                )
+            )
+
+    def choice(self, general: GeneralLaw, law: Law) -> Prose:
+        s = Symbol("s")
+        transform = self.latex.script(
+            sp.Eq(general.transform(s), apply(law.transform, s), evaluate=False)
+        )
+        shown = (
+            [(", so that ", False), (transform, True)] if width(transform) < self.room * 0.7 else []
+        )
+        return [(f"the law {law} for the {general.noun}", False), *shown]
+
+    def result(self) -> Iterator[Block]:
+        result = self.derivation.result
+        last = self.relation_of(self.derivation.lines[-1]) if self.derivation.lines else None
+        if result is None or (len(self.derivation.lines) == 1 and self.derivation.from_text):
+            return
+        if isinstance(self.derivation.lines[-1], Instance) and last != 0 and not result.outside:
+            return
+        rows: list[Row] = []
+        for value, condition in (*result.cases, *result.outside):
+            where = () if condition is sp.S.true else sp.And.make_args(condition)
+            rows += self.rows(sp.Eq(result.quantity, value, evaluate=False), bool(rows), where)
+        if len(rows) <= 2 * MOST_LINES_OF_AN_INSTANCE:
+            yield Block("Result", rows=rows)

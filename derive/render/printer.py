@@ -1,0 +1,355 @@
+"""Expressions as LaTeX, with terms and factors in the order in which a person writes them."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import sympy as sp
+from sympy import Expr, S
+from sympy.printing.latex import LatexPrinter
+
+from derive.core.binding import RANGED, apply, parts
+from derive.core.domain import IsComplex, IsInteger, Membership
+from derive.core.functions import Call, Node
+from derive.core.law import Moment, Stieltjes, Transform, law_of
+from derive.core.ordering import ordered_terms
+from derive.core.primitives import (
+    Coefficient,
+    Diff,
+    Exprel,
+    Primitive,
+    Residues,
+    RightLimit,
+    RootSum,
+)
+
+from .symbols import symbol
+
+VARIABLES = ("s", "t", "u", "v", "x", "y", "z", "theta")
+RELATIONS = {"==": "=", "!=": r"\ne", "<=": r"\le", ">=": r"\ge", "<": "<", ">": ">"}
+
+
+def bracketed(text: str) -> str:
+    tall = re.search(r"\\(?:frac|binom|sum|prod|int|left|begin|sqrt|lim)", text)
+    return rf"\left({text}\right)" if tall else f"({text})"
+
+
+def is_open_ended(expr: Expr) -> bool:
+    """Whether it would swallow a factor printed after it."""
+    return isinstance(expr, sp.Sum | sp.Product) or getattr(expr, "open_ended", False)
+
+
+def _factor_rank(factor: Expr) -> tuple[Any, ...]:
+    base, exponent = factor.as_base_exp()
+    if isinstance(factor, (*RANGED, Stieltjes)) or is_open_ended(base):
+        kind = 9 if is_open_ended(factor) else 8
+    elif isinstance(factor, sp.exp):
+        kind = 6
+    elif base.is_number:
+        kind = 0 if base.is_negative or exponent.is_number else 2
+    elif base.is_Symbol:
+        kind = (
+            5
+            if base.name in VARIABLES
+            else 1
+            if len(base.name) == 1 and base.name in "ijkmnr"
+            else 2
+        )
+    else:
+        kind = (
+            4 if base.is_Add or base.is_Mul else 3 if isinstance(base, Moment | sp.binomial) else 7
+        )
+    return kind, sp.count_ops(base) if kind == 4 else 0, str(base)
+
+
+class Printer(LatexPrinter):
+    def __init__(self, term_order: Mapping[Expr, tuple[Expr, ...]] | None = None) -> None:
+        super().__init__({"inv_trig_style": "full"})
+        self.term_order = term_order or {}
+        self.small = 0
+        """How deep in exponents and limits the printer is. Fractions are written flat there."""
+
+    def __call__(self, expr: Any) -> str:
+        return self._print(expr)
+
+    def script(self, expr: Any) -> str:
+        self.small += 1
+        try:
+            return self(expr)
+        finally:
+            self.small -= 1
+
+    # Sums and products, in the pieces at which a line can be broken
+
+    def terms(self, expr: Expr) -> list[tuple[str, Expr]]:
+        """Each term with its sign in front."""
+        written = self.term_order.get(expr, ())
+        terms = (
+            written
+            if len(written) == len(expr.args) and set(written) == set(expr.args)
+            else ordered_terms(expr)
+        )
+        return [("-", -t) if t.could_extract_minus_sign() else ("+", t) for t in terms]
+
+    def factors(self, expr: Expr) -> tuple[str, list[Expr], list[Expr]]:
+        """The sign, and the factors above and below the line."""
+        number, rest = expr.as_coeff_Mul(rational=True)
+        above, below = [], []
+        for factor in sorted(sp.Mul.make_args(rest), key=_factor_rank):
+            inverted = (
+                factor.is_Pow
+                and factor.exp.could_extract_minus_sign()
+                and (factor.exp.is_Number or not factor.base.is_Atom)
+                and (factor.exp.is_Number or not factor.exp.is_Add)
+            )
+            if inverted:
+                below.append(
+                    factor.base
+                    if factor.exp == -1
+                    else sp.Pow(factor.base, -factor.exp, evaluate=False)
+                )
+            elif factor != 1:
+                above.append(factor)
+        above, below = (
+            [S(n)] * (n != 1) + side for n, side in ((abs(number.p), above), (number.q, below))
+        )
+        return "-" * bool(number < 0), above, below
+
+    def factor(self, expr: Expr, last: bool) -> str:
+        loose = expr.is_Add or expr.could_extract_minus_sign() or (is_open_ended(expr) and not last)
+        return bracketed(self(expr)) if loose else self(expr)
+
+    def side_by_side(self, factors: list[Expr], alone: bool = True) -> str:
+        if len(factors) <= 1 and alone:
+            return self(factors[0]) if factors else "1"
+        text = ""
+        for i, factor in enumerate(factors):
+            piece = self.factor(factor, i == len(factors) - 1)
+            after_call = isinstance(factors[i - 1], Node | sp.factorial) or isinstance(factor, Node)
+            text += (
+                "" if not i else r" \cdot " if piece[0].isdigit() else r"\," if after_call else " "
+            )
+            text += piece
+        return text
+
+    def _print_Add(self, expr: Expr, order: Any = None) -> str:
+        pieces = [
+            f"{sign} {bracketed(self(t)) if t.is_Add else self(t)}" for sign, t in self.terms(expr)
+        ]
+        text = " ".join(pieces)
+        return text[2:] if text[0] == "+" else "-" + text[2:]
+
+    def _print_Mul(self, expr: Expr) -> str:
+        sign, above, below = self.factors(expr)
+        if not below:
+            return sign + self.side_by_side(above, alone=not (sign and above))
+        large = [
+            f
+            for f in above
+            if f.has(*RANGED, Stieltjes, sp.Piecewise)
+            or is_open_ended(f)
+            or isinstance(f, sp.binomial)
+        ]
+        above = [f for f in above if f not in large]
+        if self.small:
+            under = self.side_by_side(below, alone=False)
+            text = f"{self.side_by_side(above, alone=not above)}/{bracketed(under) if len(below) > 1 else under}"
+        else:
+            if any(f.has(*RANGED, Primitive) for f in below):
+                above, large = above + large, []
+            text = rf"\frac{{{self.side_by_side(above)}}}{{{self.side_by_side(below)}}}"
+        return sign + text + (" " + self.side_by_side(large, alone=False) if large else "")
+
+    def _print_Rational(self, expr: Expr) -> str:
+        return str(expr.p) if expr.q == 1 else self._print_Mul(expr)
+
+    def _print_Pow(self, expr: Expr) -> str:
+        base, exponent = expr.args
+        if self.factors(expr)[2]:
+            return self._print_Mul(expr)
+        if exponent.is_Rational and exponent.p == 1 and exponent.q <= 3:
+            return rf"\sqrt{'[3]' * (exponent.q == 3)}{{{self(base)}}}"
+        tight = base.is_Symbol or (base.is_Integer and base >= 0) or base in (S.Pi, S.ImaginaryUnit)
+        tight = tight or isinstance(
+            base, Call | Transform | Moment | sp.binomial | sp.Abs | sp.floor
+        )
+        return f"{self(base) if tight else bracketed(self(base))}^{{{self.script(exponent)}}}"
+
+    def _print_ExpBase(self, expr: Expr, exp: Any = None) -> str:
+        (x,) = expr.args
+        heavy = (
+            x.has(*RANGED, Stieltjes)
+            or any(isinstance(n, Primitive) for n in x.atoms(Node))
+            or sp.count_ops(x) > 14
+        )
+        return rf"\exp{bracketed(self(x))}" if heavy else f"e^{{{self.script(x)}}}"
+
+    # Names
+
+    def _print_Symbol(self, expr: Expr, style: Any = None) -> str:
+        return symbol(expr.name)
+
+    def _print_UnevaluatedExpr(self, expr: Expr) -> str:
+        return self.factor(expr.args[0], True)
+
+    def _marked(self, name: str, indices: Any, orders: Any, arguments: Any) -> str:
+        if indices:
+            name = f"{{{name}}}" if "_" in name else name
+            name += f"_{{{','.join(map(self.script, indices))}}}"
+        if len(orders) == 1 and orders[0] in (1, 2):
+            name += "'" * orders[0]
+        elif any(orders):
+            name += f"^{{({','.join(map(self.script, orders))})}}"
+        return name + (bracketed(", ".join(map(self, arguments))) if arguments else "")
+
+    def _print_Call(self, expr: Call) -> str:
+        n = expr.subscripts
+        return self._marked(
+            symbol(expr.name), expr.arguments[:n], expr.orders[n:], expr.arguments[n:]
+        )
+
+    def _print_Transform(self, expr: Transform) -> str:
+        return self._marked(
+            symbol(law_of(expr).transform_letter), (), expr.args[2:], expr.args[1:2]
+        )
+
+    def _print_Moment(self, expr: Moment) -> str:
+        return self._marked(symbol(law_of(expr).moment_letter), expr.args[1:], (), ())
+
+    def _print_factorial(self, expr: Expr, exp: Any = None) -> str:
+        (n,) = expr.args
+        return (self(n) if n.is_Symbol or n.is_Integer else bracketed(self(n))) + "!"
+
+    def _print_log(self, expr: Expr, exp: Any = None) -> str:
+        return rf"\log{bracketed(self(expr.args[0]))}"
+
+    def _print_LambertW(self, expr: Expr, exp: Any = None) -> str:
+        return rf"\operatorname{{W}}_0{bracketed(self(expr.args[0]))}"
+
+    def _print_RisingFactorial(self, expr: Expr, exp: Any = None) -> str:
+        return f"{bracketed(self(expr.args[0]))}_{{{self.script(expr.args[1])}}}"
+
+    def _print_Exprel(self, expr: Exprel) -> str:
+        return self._marked(r"\operatorname{exprel}", (), expr.args[1:], expr.args[:1])
+
+    # Operators
+
+    def around(self, expr: Expr) -> tuple[str, Expr, str] | None:
+        """What is printed before and after the body of an operator."""
+        if isinstance(expr, RANGED):
+            body, x, low, high = parts(expr)
+            if isinstance(expr, sp.Integral):
+                return (
+                    rf"\int_{{{self.script(low)}}}^{{{self.script(high)}}} ",
+                    body,
+                    rf"\,d{self(x)}",
+                )
+            sign = r"\sum" if isinstance(expr, sp.Sum) else r"\prod"
+            return f"{sign}_{{{self(x)}={self.script(low)}}}^{{{self.script(high)}}} ", body, ""
+        if not isinstance(expr, Stieltjes | RootSum | Residues | RightLimit | Diff | Coefficient):
+            return None
+        variable, body = expr.args[0].variables[0], expr.args[0].expr
+        x = self(variable)
+        match expr:
+            case Stieltjes():
+                _, _, low, high, copies = expr.args
+                law = symbol(law_of(expr).cdf_letter) + (
+                    "" if copies == 1 else f"^{{{self.factor(copies, True)}*}}"
+                )
+                start = self.script(low) + "-" * (low == 0)
+                return rf"\int_{{{start}}}^{{{self.script(high)}}} ", body, rf"\,d{law}({x})"
+            case RootSum():
+                zero = f"{self.script(apply(expr.args[1], variable))}=0"
+                below = rf"\substack{{{zero}\\{x}\ne0}}" if expr.args[2] == 1 else zero
+                return rf"\sum_{{{below}}} ", body, ""
+            case Residues():
+                return (
+                    rf"\sum_{{\text{{poles }}{x}}}\operatorname{{Res}} ",
+                    sp.Mul(body, 1 / apply(expr.args[1], variable)),
+                    "",
+                )
+            case RightLimit():
+                arrow = r"\to" if expr.args[1].is_infinite else r"\downarrow"
+                return rf"\lim_{{{x}{arrow} {self.script(expr.args[1])}}} ", body, ""
+            case Coefficient():
+                return rf"[{x}^{{{self.script(expr.args[1])}}}]\,", body, ""
+        order, d = (
+            "" if expr.args[1] == 1 else f"^{{{self.script(expr.args[1])}}}",
+            "d" if len(body.free_symbols) < 2 else r"\partial",
+        )
+        before = rf"\frac{{{d}{order}}}{{{d} {x}{order}}} "
+        return (
+            before,
+            body,
+            "" if expr.args[2] == variable else rf"\Big|_{{{x}={self.script(expr.args[2])}}}",
+        )
+
+    def needs_brackets(self, operator: Expr, body: Expr) -> bool:
+        product = (
+            isinstance(operator, Diff | Coefficient) and body.is_Mul and not self.factors(body)[2]
+        )
+        return bool(body.is_Add or body.could_extract_minus_sign() or product)
+
+    def _print_operator(self, expr: Expr) -> str:
+        if (found := self.around(expr)) is None:
+            return self._by_notation(expr)
+        before, body, after = found
+        text = bracketed(self(body)) if self.needs_brackets(expr, body) else self(body)
+        return before + ("" if body == 1 and after.startswith(r"\,d") else text) + after
+
+    _print_Sum = _print_Product = _print_Integral = _print_Primitive = _print_RootSum = (
+        _print_operator
+    )
+
+    def _by_notation(self, expr: Primitive) -> str:
+        if not expr.notation:
+            return (
+                self.factor(expr.definition(), False)
+                if expr.definition().is_Mul
+                else self(expr.definition())
+            )
+
+        def filled(match: re.Match[str]) -> str:
+            argument = expr.args[int(match[0].strip("()#@"))]
+            if match[0][0] == "@":
+                return self(argument.variables[0]) + " "
+            body = argument.expr if isinstance(argument, sp.Lambda) else argument
+            return self.factor(body, True) if match[0][0] == "(" else " " + self(body)
+
+        return re.sub(r"\(#\d\)|[#@]\d", filled, expr.notation)
+
+    # Conditions
+
+    def _print_Piecewise(self, expr: Expr) -> str:
+        (value, condition), *others = expr.args
+        if others == [(S.Zero, S.true)]:
+            return (
+                self.factor(value, False) + r"\," if value != 1 else ""
+            ) + rf"\mathbf{{1}}\{{{self(condition)}\}}"
+        rows = (
+            f"{self(v)} & " + (r"\text{otherwise}" if c is S.true else rf"\text{{if }} {self(c)}")
+            for v, c in expr.args
+        )
+        return r"\begin{cases}" + r" \\ ".join(rows) + r"\end{cases}"
+
+    def _print_Relational(self, expr: Any) -> str:
+        return f"{self(expr.lhs)} {RELATIONS[expr.rel_op]} {self(expr.rhs)}"
+
+    def _print_Membership(self, expr: Membership) -> str:
+        letter = "Z" if isinstance(expr, IsInteger) else "C" if isinstance(expr, IsComplex) else "R"
+        return rf"{self(expr.args[0])} \in \mathbb{{{letter}}}"
+
+    def _print_Not(self, expr: Any) -> str:
+        return (
+            self(expr.args[0]).replace(r" \in ", r" \notin ")
+            if isinstance(expr.args[0], Membership)
+            else rf"\lnot{bracketed(self(expr.args[0]))}"
+        )
+
+    def _print_And(self, expr: Any) -> str:
+        return r",\ ".join(
+            bracketed(self(c)) if isinstance(c, sp.Or) else self(c) for c in expr.args
+        )
+
+    def _print_Or(self, expr: Any) -> str:
+        return r"\text{ or }".join(map(self, expr.args))

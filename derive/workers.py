@@ -1,0 +1,147 @@
+"""Check formulas in other processes, so that one that hangs or crashes harms no other."""
+
+import atexit
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from typing import IO, Any
+
+from .core.entry import Entry
+from .core.errors import CheckerBugError
+from .core.verdict import Status, Verdict
+from .formula import Formula
+
+FILE_SECONDS = 20.0
+ENTRY_SECONDS = 120.0
+MOST_BYTES = 4 * 2**30
+MOST_WORKERS = 8
+STARTING_SECONDS = 120.0
+
+
+class Worker:
+    """A Python process with a fixed hash seed, so that sets are walked alike on every run."""
+
+    def __init__(self) -> None:
+        settings = {
+            "PYTHONHASHSEED": "0",
+            "OPENBLAS_NUM_THREADS": "1",
+            "PYTHONPATH": os.pathsep.join(filter(None, sys.path)),
+        }
+        self.process = subprocess.Popen(
+            [sys.executable, "-P", "-c", "from derive.workers import serve; serve()"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            env=os.environ | settings,
+        )
+        self.answers: queue.Queue[Any] = queue.Queue()
+        self.ready = False
+        threading.Thread(target=self._listen, args=(self.process.stdout,), daemon=True).start()
+
+    def _listen(self, stream: IO[bytes]) -> None:
+        with suppress(EOFError, OSError, pickle.UnpicklingError), stream:
+            while True:
+                self.answers.put(pickle.load(stream))
+        self.answers.put("the checker crashed or ran out of memory")
+
+    def ask(self, job: Any, seconds: float) -> Verdict | CheckerBugError | str:
+        """The verdict, or why there is none."""
+        assert self.process.stdin is not None
+        try:
+            self.ready = self.ready or self.answers.get(timeout=STARTING_SECONDS) is True
+            pickle.dump(job, self.process.stdin)
+            self.process.stdin.flush()
+            return self.answers.get(timeout=seconds)
+        except queue.Empty:
+            return f"no verdict within {seconds:g} s"
+        except OSError:
+            return "the checker could not be started"
+
+    def stop(self) -> None:
+        self.process.kill()
+        self.process.wait()
+        with suppress(OSError):
+            assert self.process.stdin is not None
+            self.process.stdin.close()
+
+
+_idle: list[Worker] = []
+_busy: set[Worker] = set()
+
+
+@atexit.register
+def _stop_all() -> None:
+    for worker in (*_idle, *_busy):
+        worker.stop()
+    _idle.clear()
+
+
+def _verdict(formula: Formula, seconds: float) -> Verdict:
+    try:
+        worker = _idle.pop()
+    except IndexError:
+        worker = Worker()
+    _busy.add(worker)
+    start = time.perf_counter()
+    answer = worker.ask(
+        formula.name if isinstance(formula._source, Entry) else pickle.dumps(formula._derivation),
+        seconds,
+    )
+    _busy.remove(worker)
+    if isinstance(answer, str):
+        worker.stop()
+        return Verdict(
+            formula.name, Status.UNDECIDED, detail=answer, seconds=time.perf_counter() - start
+        )
+    _idle.append(worker)
+    if isinstance(answer, CheckerBugError):
+        raise answer
+    return answer
+
+
+def verdicts(jobs: Sequence[tuple[Formula, float]]) -> Iterator[Verdict]:
+    """In order, for identities or unbound entries of the catalogue, each with its seconds."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    pool = ThreadPoolExecutor(min(cores or 1, MOST_WORKERS))
+    try:
+        yield from pool.map(lambda job: _verdict(*job), jobs)
+    except BaseException:
+        pool.shutdown(wait=False, cancel_futures=True)
+        _stop_all()
+        raise
+    pool.shutdown()
+
+
+def serve() -> None:
+    from sympy import evaluate
+
+    from .catalogue import get
+
+    with suppress(ImportError, ValueError, OSError):  # Windows has no such limit
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_AS, (MOST_BYTES, MOST_BYTES))
+    questions, answers, sys.stdout = sys.stdin.buffer, sys.stdout.buffer, sys.stderr
+    answer: Any = True
+    while True:
+        pickle.dump(answer, answers)
+        answers.flush()
+        try:
+            job = pickle.load(questions)
+        except EOFError:
+            return
+        try:
+            with evaluate(isinstance(job, str)):  # or SymPy would decide x = x as it unpickles
+                formula = get(job) if isinstance(job, str) else Formula(pickle.loads(job))
+            answer = formula.verify()
+        except CheckerBugError as error:
+            answer = error
+        except Exception as error:  # SymPy and FLINT raise anything; none of it is a verdict
+            answer = f"the checker failed with {type(error).__name__}: {str(error)[:200]}"

@@ -1,0 +1,1 @@
+"""Markov chains and recursions that share no code with the formulas that they test."""

@@ -1,0 +1,47 @@
+"""Helpers that the tests of several models share."""
+
+import json
+from dataclasses import replace
+from pathlib import Path
+
+import mpmath
+import pytest
+
+import derive
+from derive.check.judge import judge
+from derive.core.derivation import Step
+
+DATA = Path(__file__).parent / "data"
+
+
+def reference_cases(model):
+    """The cases of tests/data/<model>.json, as parameters for a test."""
+    cases = json.loads((DATA / f"{model}.json").read_text())["cases"]
+    return [pytest.param(case, id=f"{case['name']}-{i}") for i, case in enumerate(cases)]
+
+
+def assert_reference_value(case):
+    lists = {k: v for k, v in case["args"].items() if isinstance(v, list)}
+    numbers = {k: v for k, v in case["args"].items() if k not in lists}
+    formula = derive.get(case["name"]).given(**case["laws"], **lists)
+    with mpmath.workdps(40):
+        assert abs(formula.evaluate(digits=20, **numbers) / mpmath.mpf(case["value"]) - 1) < 1e-18
+    found = formula.lambdify()(**{k: float(v) for k, v in numbers.items()})
+    assert found == pytest.approx(float(case["value"]), rel=1e-10, abs=0)
+
+
+def with_wrong_step(name, number, change):
+    """The verdict on an entry after `change` has been applied to the right side of one step."""
+    derivation = derive.get(name)._derivation
+    step = derivation.steps[number - 1]
+    relation = step.claim.relation
+    wrong = relation.func(relation.lhs, change(relation.rhs), evaluate=False)
+    assert wrong != relation
+    changed = replace(step, claim=replace(step.claim, relation=wrong))
+    lines = tuple(changed if isinstance(x, Step) and x is step else x for x in derivation.lines)
+    return judge(replace(derivation, lines=lines), audit=False)
+
+
+def assert_refuted_at(name, number, change):
+    statuses = [step.status for step in with_wrong_step(name, number, change).steps]
+    assert [i for i, status in enumerate(statuses, 1) if status == "refuted"] == [number]
