@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
+    from . import author as author
     from . import laws as laws
     from . import rules as rules
     from .catalogue import get as get
@@ -30,7 +31,7 @@ _HOMES = {
     "formula": ("Formula",),
     "identities": ("assert_identity", "identity", "load", "verify"),
 }
-_MODULES = ("laws", "rules")
+_MODULES = ("author", "laws", "rules")
 __all__ = sorted([*_MODULES, *(name for names in _HOMES.values() for name in names)])
 
 

@@ -17,6 +17,7 @@ from .core.errors import AccuracyError, InputError, NotVerifiedError
 from .core.law import Law
 from .core.specialise import specialise, with_values
 from .core.verdict import Verdict
+from .display import shown
 from .laws import _as_law
 from .numeric import module
 from .numeric.writer import identifier
@@ -90,7 +91,7 @@ class Formula:
 
     def verify(self) -> Verdict:
         """Check every step, and search for a counterexample even to those that are proved."""
-        return judge(self._derivation)
+        return shown(judge(self._derivation), self._derivation)
 
     def latex(self, standalone: bool = False) -> str:
         """The derivation step by step: a fragment that needs amsmath and amssymb, or a document."""
@@ -154,9 +155,20 @@ class Formula:
         from .render import html
 
         verdict = judge(self._derivation, audit=False)
-        return html.fragment(self._page(html.WIDTH)) if verdict else html.verdict(verdict)
+        return (
+            html.fragment(self._page(html.WIDTH))
+            if verdict
+            else shown(verdict, self._derivation)._repr_html_()
+        )
 
     # The parts of the methods above
+
+    def _as_entry(self) -> Entry:
+        if self._bound or not isinstance(self._source, Entry):
+            raise InputError(
+                "only an unbound derivation can be used; give laws and values to `use`"
+            )
+        return self._source
 
     def _accept(self, verdict: Verdict) -> None:
         """Take the verdict that another process has reached on this formula."""
@@ -175,10 +187,10 @@ class Formula:
             )
         return verdict
 
-    def _page(self, width: float) -> Any:
+    def _page(self, width: float, in_a_book: bool = False) -> Any:
         from .render.page import page_of
 
-        return page_of(self._derivation, self._verdict(), width)
+        return page_of(self._derivation, self._verdict(), width, in_a_book)
 
     def _function(self, taken: tuple[str, ...] = ()) -> module.Function:
         return module.function(self._derivation, self._verdict().status, taken)
@@ -201,6 +213,10 @@ class Formula:
         return [law.role for law in unbound.laws], list(unbound.lists)
 
     @property
+    def _has_value(self) -> bool:
+        return self._derivation.result is not None
+
+    @property
     def _open(self) -> list[str]:
         """The laws and lists that are not yet bound."""
         return [
@@ -212,6 +228,8 @@ class Formula:
         if missing := [name for name in self._open if name not in values]:
             example = '"exponential(1)"' if missing[0] in self._roles_and_lists[0] else "[0.5, 0.5]"
             raise InputError(f"{self.name} needs {missing[0]}, as in {missing[0]}={example}")
+        if not self._open:
+            return self
         return self.given(**{name: values.pop(name) for name in self._open})
 
     def _complete_keywords(self, values: Mapping[str, Any]) -> dict[str, Any]:

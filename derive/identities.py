@@ -10,7 +10,8 @@ from sympy import Basic
 from .check.judge import is_empty
 from .core.derivation import Derivation
 from .core.errors import InputError
-from .core.verdict import Status, Verdict
+from .core.verdict import Verdict
+from .display import shown
 from .formula import Formula
 from .read.claims import derivation_of
 from .read.files import read_file
@@ -43,8 +44,9 @@ def verify(
     lhs: Any, rhs: Any, where: Any = (), *, steps: Iterable[Any] = (), timeout: float = FILE_SECONDS
 ) -> Verdict:
     """Check an identity in another process, which is stopped after `timeout` seconds."""
-    (verdict,) = verdicts([(identity(lhs, rhs, where, steps=steps), timeout)])
-    return verdict
+    formula = identity(lhs, rhs, where, steps=steps)
+    (verdict,) = verdicts([(formula, timeout)])
+    return shown(verdict, formula._derivation)
 
 
 def assert_identity(
@@ -59,5 +61,5 @@ def assert_identity(
     """Fail with the counterexample unless the identity is proved or, if not `strict`, tested."""
     __tracebackhide__ = True
     verdict = verify(lhs, rhs, where, steps=steps, timeout=timeout)
-    if not verdict or (strict and verdict.status is not Status.PROVED):
+    if not verdict.passes(strict):
         raise AssertionError(str(verdict))

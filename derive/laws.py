@@ -6,10 +6,15 @@ Each law can also be given as text, in the same spelling: "erlang(3, rate=4)".
 import inspect
 from collections.abc import Callable, Iterable
 from difflib import get_close_matches
+from functools import reduce
 from typing import Any
 
+from sympy import Expr, Symbol, oo
+
+from . import own_laws
 from .core.errors import InputError
 from .core.law import Law
+from .formulas import composite_laws as composite
 from .formulas import laws as standard
 from .read.expressions import read_value
 from .read.values import exact, exact_list
@@ -20,8 +25,14 @@ __all__ = [
     "discrete",
     "erlang",
     "exponential",
+    "from_density",
+    "from_transform",
     "gamma",
     "hyperexponential",
+    "mixture",
+    "phase_type",
+    "shifted",
+    "sum_of",
     "uniform",
 ]
 
@@ -56,6 +67,57 @@ def hyperexponential(probabilities: Iterable[Any], rates: Iterable[Any]) -> Law:
 def discrete(probabilities: Iterable[Any], values: Iterable[Any]) -> Law:
     return standard.discrete(
         exact_list(probabilities, "probabilities"), exact_list(values, "values")
+    )
+
+
+def from_transform(transform: Any, variable: str = "s") -> Law:
+    """The law with this Laplace-Stieltjes transform. Any other symbols are positive parameters."""
+    expr = exact(transform, "transform")
+    return own_laws.from_transform(expr, _variable(variable, expr))
+
+
+def from_density(density: Any, low: Any = 0, high: Any = oo, variable: str = "x") -> Law:
+    """The law with this density between low and high. Any other symbols are positive parameters."""
+    expr, end = exact(density, "density"), oo if high in (oo, "oo") else exact(high, "high")
+    return own_laws.from_density(expr, _variable(variable, expr), exact(low, "low"), end)
+
+
+def sum_of(*laws: Law | str) -> Law:
+    """The sum of independent times."""
+    if not laws:
+        raise InputError("sum_of needs at least one law")
+    return reduce(composite.sum_of, (_as_law(law, "a term of sum_of") for law in laws))
+
+
+def mixture(probabilities: Iterable[Any], laws: Iterable[Law | str]) -> Law:
+    """One of the laws, chosen by the probabilities."""
+    parts = [_as_law(law, "a part of a mixture") for law in _listed(laws, "laws")]
+    return composite.mixture(exact_list(probabilities, "probabilities"), parts)
+
+
+def shifted(law: Law | str, by: Any) -> Law:
+    return composite.shifted(_as_law(law, "the law to shift"), exact(by, "by"))
+
+
+def phase_type(initial: Iterable[Any], generator: Iterable[Iterable[Any]]) -> Law:
+    """The time to absorption of a chain, given the rates among its transient phases."""
+    rows = [exact_list(row, "a row of the generator") for row in _listed(generator, "generator")]
+    return composite.phase_type(exact_list(initial, "initial"), rows)
+
+
+def _listed(values: Any, name: str) -> list[Any]:
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        raise InputError(f"{name} must be a list")
+    return list(values)
+
+
+def _variable(name: Any, expr: Expr) -> Symbol:
+    """The symbol of that name, or else the only one that there is."""
+    symbols = expr.free_symbols
+    return (
+        next(iter(symbols))
+        if len(symbols) == 1 and str(name) in "sx" and Symbol(str(name)) not in symbols
+        else Symbol(str(name))
     )
 
 

@@ -13,6 +13,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from typing import IO, Any
 
+from .check.judge import judge
 from .core.entry import Entry
 from .core.errors import CheckerBugError
 from .core.verdict import Status, Verdict
@@ -140,7 +141,7 @@ def serve() -> None:
         try:
             with evaluate(isinstance(job, str)):  # or SymPy would decide x = x as it unpickles
                 formula = get(job) if isinstance(job, str) else Formula(pickle.loads(job))
-            answer = formula.verify()
+            answer = judge(formula._derivation)
         except CheckerBugError as error:
             answer = error
         except Exception as error:  # SymPy and FLINT raise anything; none of it is a verdict

@@ -10,6 +10,7 @@ from sympy.logic.boolalg import Boolean
 from derive.core.binding import RANGED, apply, parts, substitute
 from derive.core.functions import Call
 from derive.core.law import Moment, Stieltjes, Transform
+from derive.core.linear import Array, Det, LinearSolution
 from derive.core.primitives import (
     Coefficient,
     Diff,
@@ -59,6 +60,10 @@ def _defined(expr: Any, context: Context) -> bool:
     if isinstance(expr, Primitive) and not isinstance(expr, Exprel):
         if (plain := expr.definition()) is not None:
             return defined(plain, context)
+    if isinstance(expr, Det | LinearSolution):
+        from .methods.linear import has_value
+
+        return has_value(expr, context)
     if binds(expr):
         return _binder(expr, context)
     if isinstance(expr, sp.Pow) and expr.exp.is_negative:
@@ -94,6 +99,8 @@ def _defined(expr: Any, context: Context) -> bool:
             return context.integer(order) or context.nonnegative(order) or context.insist(Ne(x, 0))
         case sp.Min() | sp.Max() | sp.atan():
             return all(map(context.real, arguments))
+        case sp.expint():
+            return context.positive(x)
         case sp.zeta():
             return len(arguments) == 1 and context.nonzero(x - 1)
         case sp.LambertW():
@@ -126,11 +133,15 @@ def _piecewise(expr: sp.Piecewise, context: Context) -> bool:
 def _binder(node: Expr, context: Context) -> bool:
     from .methods.closed_forms import closed_form
     from .methods.growth import converges
+    from .methods.registry import EXISTENCE
     from .methods.roots import degree, has_simple_zeros
 
     outer = parts(node)[2:] if isinstance(node, RANGED) else node.args[1:]
     if not all(defined(a, context) for a in outer if isinstance(a, Expr) and not binds_only(a)):
         return False
+    for kind, exists in EXISTENCE:
+        if isinstance(node, kind):
+            return exists(node, context)
     function = function_of(node)
     if isinstance(node, Diff | Coefficient):
         point = node.args[2] if isinstance(node, Diff) else S.Zero
@@ -157,7 +168,7 @@ def _binder(node: Expr, context: Context) -> bool:
         if not any(end.is_infinite for end in outer):
             return isinstance(node, sp.Sum) or context.insist(outer[1] - outer[0] + 1 >= 0)
     elif not isinstance(node, sp.Integral | Stieltjes):
-        return True
+        return isinstance(node, RootSum | Residues | Array)
     if premised(node, context) or converges(node, context):
         return True
     return not any(map(is_improper, sp.preorder_traversal(closed_form(node, context))))

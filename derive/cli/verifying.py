@@ -50,11 +50,7 @@ def verify(
     found_verdicts = list(with_progress(verdicts(jobs), len(jobs), "Checking"))
     results = [(file, verdict) for (file, _), verdict in zip(work, found_verdicts, strict=True)]
     emit({"text": _text, "json": _json, "junit": _junit}[format](results, strict), output)
-    return all(_passes(verdict, strict) for _, verdict in results)
-
-
-def _passes(verdict: Verdict, strict: bool) -> bool:
-    return verdict.status is Status.PROVED if strict else bool(verdict)
+    return all(verdict.passes(strict) for _, verdict in results)
 
 
 def _printable(text: str) -> str:
@@ -108,7 +104,7 @@ def _json(results: list[Result], strict: bool) -> str:
 
 def _junit(results: list[Result], strict: bool) -> str:
     root = ElementTree.Element("testsuites")
-    failures = sum(not _passes(verdict, strict) for _, verdict in results)
+    failures = sum(not verdict.passes(strict) for _, verdict in results)
     suite = ElementTree.SubElement(
         root,
         "testsuite",
@@ -125,7 +121,7 @@ def _junit(results: list[Result], strict: bool) -> str:
             name=_printable(verdict.name),
             time=f"{verdict.seconds:.3f}",
         )
-        if _passes(verdict, strict):
+        if verdict.passes(strict):
             note = ElementTree.SubElement(case, "system-out")
         else:
             why = verdict.counterexample or verdict.detail

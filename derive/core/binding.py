@@ -143,6 +143,8 @@ def standard(expr: Any) -> Any:
 
 def nth_derivative(body: Expr, x: Symbol, order: Expr, point: Expr) -> Expr:
     """The derivative written out if SymPy can differentiate the body, else a `Diff`."""
+    if order == 0:
+        return substitute(body, {x: point})
     if order.is_Integer and 0 <= order <= 12 and not body.has(*RANGED):
         result = body
         for _ in range(order):

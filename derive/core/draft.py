@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
-from typing import Any
+from typing import Any, Protocol
 
 from sympy import And, Eq, Expr, S, Symbol
 from sympy.core.relational import Relational
@@ -49,6 +49,12 @@ def _where(fact: Fact) -> Boolean:
     return And(*fact.where) if isinstance(fact, Chain) else S.true
 
 
+class Usable(Protocol):
+    """A formula of the public interface."""
+
+    def _as_entry(self) -> Entry: ...
+
+
 class Draft:
     """Collects notation, premises and steps. `given` holds what the user has bound, by name."""
 
@@ -85,6 +91,8 @@ class Draft:
 
     def parameter(self, symbol: Symbol, meaning: str, *conditions: Boolean) -> None:
         """Declare a constant of the model. Its unknown functions may depend on it."""
+        if symbol != Symbol(str(symbol)):
+            raise InputError(f"{symbol} must be a plain Symbol; state its properties as conditions")
         self.notation[symbol] = meaning
         if symbol not in self.inputs:
             self.inputs.append(symbol)
@@ -157,7 +165,7 @@ class Draft:
 
     def use(
         self,
-        source: Entry,
+        source: Entry | Usable,
         label: str = "",
         *,
         values: Mapping[Symbol, Any] | None = None,
@@ -167,7 +175,10 @@ class Draft:
 
         `values` and `laws` specialise that entry's whole model, its unknown functions included.
         """
-        derivation = general(source)
+        derivation = general(source if isinstance(source, Entry) else source._as_entry())
+        if label not in derivation.facts:
+            known = ", ".join(repr(key) for key in derivation.facts) or "none"
+            raise InputError(f"{derivation.name} keeps no fact {label!r}; it keeps {known}")
         changes = {old: standard(new) for old, new in (values or {}).items()}
 
         def put(expr: Any) -> Any:

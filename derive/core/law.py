@@ -4,13 +4,13 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from sympy import Add, And, Expr, Integral, Lambda, Max, Min, Piecewise, S, Symbol, Tuple, oo
+from sympy import Add, And, Expr, Integral, Lambda, Max, Min, Piecewise, S, Sum, Symbol, Tuple, oo
 from sympy.core.symbol import Str
 from sympy.logic.boolalg import Boolean
 
-from .binding import apply, bottom_up, nth_derivative, ranged, rename_bound, substitute
+from .binding import apply, bottom_up, nth_derivative, parts, ranged, rename_bound, substitute
 from .functions import Node
-from .primitives import Operator
+from .primitives import Diff, Operator
 
 
 @dataclass(frozen=True)
@@ -180,7 +180,7 @@ def put_laws(expr: Any, laws: Mapping[str, Law | GeneralLaw]) -> Any:
         if isinstance(law, GeneralLaw):
             return node.func(*(law.tag if a == law_of(node).tag else a for a in node.args))
         if isinstance(node, Moment):
-            return apply(law.moment, node.args[1])
+            return bottom_up(apply(law.moment, node.args[1]), _written_out)
         if isinstance(node, Transform):
             _, s, order = node.args
             return nth_derivative(law.transform.expr, law.transform.variables[0], order, s)
@@ -189,6 +189,18 @@ def put_laws(expr: Any, laws: Mapping[str, Law | GeneralLaw]) -> Any:
 
     taken = {s for law in laws.values() if isinstance(law, Law) for s in law.symbols}
     return bottom_up(rename_bound(expr, taken), put)
+
+
+def _written_out(node: Any) -> Expr | None:
+    """The short sums and low derivatives in a moment of a given order."""
+    if isinstance(node, Diff):
+        return nth_derivative(node.body, node.variable, *node.args[1:])
+    if isinstance(node, Sum) and parts(node)[3] in range(13):
+        body, k, low, high = parts(node)
+        return Add(
+            *(bottom_up(substitute(body, {k: i}), _written_out) for i in range(low, high + 1))
+        )
+    return None
 
 
 def _integrate(law: Law, function: Lambda, low: Expr, high: Expr, copies: Expr) -> Expr | None:

@@ -67,6 +67,10 @@ class Verdict:
     def counterexample(self) -> Counterexample | None:
         return next((s.counterexample for s in self.steps if s.counterexample), None)
 
+    def passes(self, strict: bool = False) -> bool:
+        """Whether it is proved or, unless `strict`, tested."""
+        return self.status is Status.PROVED if strict else self.status.verified
+
     def __bool__(self) -> bool:
         """So that `assert formula.verify()` can fail."""
         return self.status.verified

@@ -38,6 +38,8 @@ class Row:
     number: int | None = None
     reason: Prose = field(default_factory=list)
     status: str = ""
+    beside: bool = False
+    """Whether the reason fits on the line of the formula."""
 
 
 @dataclass
@@ -61,7 +63,10 @@ class Page:
     inherited: list[tuple[Derivation, list[Prose]]]
     """The entries on which it rests, with their premises."""
     sources: tuple[str, ...]
-    figure: str = ""
+
+    @property
+    def has_premises(self) -> bool:
+        return bool(self.inherited) or any(block.label == "Premise" for block in self.blocks)
 
 
 def cited(labels: Iterable[str]) -> str:
@@ -73,8 +78,32 @@ def cited(labels: Iterable[str]) -> str:
     return "; ".join(f"{paper} {', '.join(numbers)}".strip() for paper, numbers in by_paper.items())
 
 
-def page_of(derivation: Derivation, verdict: Verdict, room: float) -> Page:
-    return _Writer(derivation, verdict, room).page()
+def page_of(derivation: Derivation, verdict: Verdict, room: float, in_a_book: bool) -> Page:
+    return _Writer(derivation, verdict, room).page(in_a_book)
+
+
+def _shown_in(line: Any) -> Any:
+    if isinstance(line, Definition):
+        return line.value
+    relation = line.claim.relation if hasattr(line, "claim") else getattr(line, "relation", None)
+    return sp.S.Zero if relation is None else sp.Tuple(*relation.args)
+
+
+def legends(derivation: Derivation) -> list[Prose]:
+    """The sentences that explain the laws and the operators that a derivation shows."""
+    shown = sp.Tuple(*map(_shown_in, derivation.lines))
+    sentences = []
+    for law in sorted(laws_in(shown), key=str):
+        cdf, transform, moment = map(
+            symbol, (law.cdf_letter, law.transform_letter, law.moment_letter)
+        )
+        sentences.append(
+            f"The {law.noun} has the distribution function ${cdf}$, the Laplace–Stieltjes "
+            f"transform ${transform}$ and the moments ${moment}_n$."
+        )
+    operators = {type(node).legend for node in shown.atoms(Primitive)}
+    operators |= {text for kind, text in LEGENDS.items() if shown.has(kind)}
+    return [spans(sentence, True) for sentence in (*sentences, *sorted(operators - {""}))]
 
 
 def _ancestors(derivation: Derivation) -> list[Derivation]:
@@ -89,7 +118,7 @@ def _joined(items: Iterable[Prose], separator: str = ", ") -> Prose:
 
 class _Writer:
     def __init__(self, derivation: Derivation, verdict: Verdict, room: float) -> None:
-        self.derivation, self.verdict, self.room = derivation, verdict, room - 30
+        self.derivation, self.verdict, self.room = derivation, verdict, room - 45
         self.general = derivation.general or derivation
         self.latex = Printer(derivation.term_order)
         self.steps, self.errata = enumerate(verdict.steps, 1), iter(verdict.errata)
@@ -99,9 +128,9 @@ class _Writer:
     def prose(self, text: str) -> Prose:
         return spans(text, with_math=not self.derivation.from_text)
 
-    def page(self) -> Page:
+    def page(self, in_a_book: bool) -> Page:
         derivation = self.derivation
-        self.blocks += self.preamble()
+        self.blocks += self.preamble(in_a_book)
         for line in derivation.lines:
             self.write(line)
         self.blocks += self.result()
@@ -121,47 +150,20 @@ class _Writer:
     def conditions(self, conditions: Iterable[Any]) -> Prose:
         return _joined([(self.latex(c), True)] for c in conditions)
 
-    def preamble(self) -> Iterator[Block]:
+    def preamble(self, in_a_book: bool) -> Iterator[Block]:
+        """A book explains the operators and the laws once, at its front."""
         general = self.general
-        shown = sp.Tuple(*(self.relation_of(line) for line in self.derivation.lines))
         notes = [
             [(self.latex(note.name), True), (" is ", False), *self.prose(note.meaning)]
             for note in general.notation
         ]
-        laws = dict.fromkeys((*general.laws, *sorted(laws_in(shown), key=str)))
-        sentences = [self.law(law) for law in laws if law in laws_in(shown)]
-        sentences += [[*_joined(notes, "; "), (".", False)]] if notes else []
-        legends = {getattr(type(node), "legend", "") for node in shown.atoms(Primitive)}
-        legends |= {text for kind, text in LEGENDS.items() if shown.has(kind)}
-        sentences += [spans(legend, True) for legend in sorted(legends - {""})]
+        sentences = [[*_joined(notes, "; "), (".", False)]] if notes else []
+        sentences += [] if in_a_book else legends(self.derivation)
         if sentences:
             yield Block("Notation", _joined(sentences, " "))
         if general.requirements:
-            yield Block(
-                "Conditions",
-                [*self.conditions(r.condition for r in general.requirements), (".", False)],
-            )
-
-    @staticmethod
-    def relation_of(line: Any) -> Any:
-        if isinstance(line, Definition):
-            return line.value
-        relation = (
-            line.claim.relation
-            if isinstance(line, Step | WrongForm)
-            else getattr(line, "relation", None)
-        )
-        return sp.S.Zero if relation is None else sp.Tuple(*relation.args)
-
-    @staticmethod
-    def law(law: GeneralLaw) -> Prose:
-        cdf, transform, moment = map(
-            symbol, (law.cdf_letter, law.transform_letter, law.moment_letter)
-        )
-        return spans(
-            f"The {law.noun} has the distribution function ${cdf}$, the Laplace–Stieltjes transform ${transform}$ and the moments ${moment}_n$.",
-            True,
-        )
+            conditions = self.conditions(r.condition for r in general.requirements)
+            yield Block("Conditions", [*conditions, (".", False)])
 
     # Displays
 
@@ -245,6 +247,11 @@ class _Writer:
             self.prose((step.reason or verdict.method) + self.citation(step.cites)),
         )
         rows[-1].status = verdict.status + (f": {verdict.detail}" if verdict.detail else "")
+        words = sum(
+            width(text) * 0.85 if is_math else 3.9 * len(text) for text, is_math in rows[-1].reason
+        )
+        used = width(self.left + rows[-1].right) + words + 4.2 * len(rows[-1].status)
+        rows[-1].beside = used < self.room - 50
         if continues:
             self.blocks[-1].rows += rows
         else:
@@ -300,15 +307,27 @@ class _Writer:
         return [(f"the law {law} for the {general.noun}", False), *shown]
 
     def result(self) -> Iterator[Block]:
-        result = self.derivation.result
-        last = self.relation_of(self.derivation.lines[-1]) if self.derivation.lines else None
-        if result is None or (len(self.derivation.lines) == 1 and self.derivation.from_text):
-            return
-        if isinstance(self.derivation.lines[-1], Instance) and last != 0 and not result.outside:
+        result, last = self.derivation.result, self.blocks[-1] if self.blocks else Block()
+        if result is None:
             return
         rows: list[Row] = []
-        for value, condition in (*result.cases, *result.outside):
+        for value, condition in result.cases:
             where = () if condition is sp.S.true else sp.And.make_args(condition)
-            rows += self.rows(sp.Eq(result.quantity, value, evaluate=False), bool(rows), where)
-        if len(rows) <= 2 * MOST_LINES_OF_AN_INSTANCE:
-            yield Block("Result", rows=rows)
+            rows += self.rows(sp.Eq(result.quantity, value, evaluate=False), where=where)
+        elsewhere = [
+            [
+                ("It is ", False),
+                (self.latex(value), True),
+                (" for ", False),
+                (self.latex(condition), True),
+                (".", False),
+            ]
+            for value, condition in result.outside
+        ]
+        repeats = [(r.left, r.right) for r in rows] == [
+            (r.left, r.right) for r in last.rows[-len(rows) :]
+        ]
+        if repeats or len(rows) > 2 * MOST_LINES_OF_AN_INSTANCE:
+            last.after += _joined(elsewhere, " ")
+        else:
+            yield Block("Result", rows=rows, after=_joined(elsewhere, " "))

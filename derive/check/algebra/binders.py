@@ -8,6 +8,7 @@ from sympy.logic.boolalg import Boolean
 from derive.core.binding import RANGED, apply, parts, ranged, substitute
 from derive.core.domain import IsComplex, IsInteger, equal, nonzero
 from derive.core.law import Stieltjes
+from derive.core.linear import Array
 from derive.core.primitives import (
     Coefficient,
     Diff,
@@ -63,6 +64,8 @@ def range_of(node: Expr, context: "Context") -> list[Boolean]:
         whole = all(end.is_infinite or context.integer(end) for end in (low, high))
         known = between(x, low, high) if ordered(low, high + 1, context) else []
         return [IsInteger(x), *known] if whole else []
+    if isinstance(node, Array):
+        return [IsInteger(x), *between(x, S.Zero, node.last)]
     if isinstance(node, Laplace):
         return [x > 0]
     if isinstance(node, Stieltjes):

@@ -8,6 +8,7 @@ from sympy import Expr
 from derive.core.binding import RANGED, substitute
 from derive.core.functions import Call
 from derive.core.law import Moment, Transform
+from derive.core.linear import Array, Det, LinearSolution
 from derive.core.primitives import LeastRoot, Operator, Primitive, Residues, RootSum
 
 from .binders import inside
@@ -51,11 +52,13 @@ def real(expr: Expr, context: "Context") -> bool:
             return context.real(expr.args[1])
         case Primitive() if expr.definition() is not None:
             return context.real(expr.definition())
+        case Det() | LinearSolution():
+            return all(map(context.real, expr.args))
         case RootSum() | Residues():
             # The zeros of a real polynomial come in conjugate pairs.
             functions = (expr.args[0].expr, expr.args[1].expr)
             return all(_real_on_the_real_line(f, expr.variable, context) for f in functions)
-    if isinstance(expr, (*RANGED, Operator)):
+    if isinstance(expr, (*RANGED, Operator, Array)):
         body, inner = inside(expr, context)
         outer = [a for a in expr.args[1:] if isinstance(a, Expr)]
         return inner.real(body) and all(map(context.real, outer))

@@ -70,6 +70,7 @@ def _rows(
         if shape and context.holds(low >= origin):
             yield from _gamma_rows(*shape, x - origin, low - origin, high - origin, context)
     if high is S.Infinity:
+        yield from _power_tail_rows(slope, x, low, inner, context)
         ends = [
             line[0] / line[1]
             for f in Mul.make_args(sp.denom(slope))
@@ -92,6 +93,25 @@ def _rows(
                 (x - low) ** (a - 1) * (high - x) ** (b - 1),
                 _beta(a, b) * (high - low) ** (a + b - 1),
             )
+
+
+def _power_tail_rows(
+    slope: Expr, x: Symbol, low: Expr, inner: Context, context: Context
+) -> Iterator[Row]:
+    """exp(-c*x)/(x + d)**a gives a generalised exponential integral (DLMF 8.19.3)."""
+    for factor in Mul.make_args(sp.denom(slope)):
+        pole = affine(factor, x, inner)
+        if (
+            pole
+            and pole[1] != 0
+            and (line := affine(slope * (x + (d := pole[0] / pole[1])), x, inner))
+        ):
+            c, a = -line[1], context.factor(line[1] * d - line[0])
+            if context.holds(c > 0, low + d > 0, a > 0):
+                yield (
+                    exp(-c * x) / (x + d) ** a,
+                    exp(c * d) * (low + d) ** (1 - a) * sp.expint(a, c * (low + d), evaluate=False),
+                )
 
 
 def _beta(a: Expr, b: Expr) -> Expr:

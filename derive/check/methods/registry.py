@@ -61,8 +61,11 @@ TACTICS: list[tuple[str, Tactic]] = [
     ("differentiation", integrals.by_differentiating),
 ]
 
+EXISTENCE: list[tuple[type, Callable[[Expr, Context], bool]]] = []
+
 for path in sorted(Path(__file__).parent.glob("[a-z]*.py")):
     if path.stem != "registry":
         module = import_module(f"{__package__}.{path.stem}")
         CLOSED_FORMS += getattr(module, "CLOSED_FORMS", [])
         TACTICS += getattr(module, "TACTICS", [])
+        EXISTENCE += getattr(module, "EXISTENCE", [])

@@ -5,6 +5,8 @@ from flint import acb, acb_poly, acb_series, arb, ctx, fmpq
 from sympy import Expr, Lambda
 
 from derive.core.binding import nth_derivative, parts
+from derive.core.lattice import ChainLaw, DiscZero
+from derive.core.linear import Det, LinearSolution
 from derive.core.primitives import (
     Coefficient,
     Diff,
@@ -18,6 +20,7 @@ from derive.core.primitives import (
 from . import numbers
 from .asymptotics import limit
 from .balls import Evaluator, Point
+from .linear import linear_value
 from .numbers import UnknownError, Value, ball, blurred, whole
 from .quadrature import integral
 from .sums import infinite_sum
@@ -37,6 +40,12 @@ def operator_value(node: Expr, point: Point, evaluator: Evaluator) -> Value:
             return _taylor(node, point, evaluator)
         case RootSum() | Residues():
             return _over_roots(node, point, evaluator)
+        case Det() | LinearSolution():
+            return linear_value(node, point, evaluator)
+        case DiscZero() | ChainLaw():
+            from .lattice import chain_law, disc_zero
+
+            return (disc_zero if isinstance(node, DiscZero) else chain_law)(node, point, evaluator)
         case LeastRoot():
             return _least_root(node.args[0], point, evaluator)
         case InverseLaplace():

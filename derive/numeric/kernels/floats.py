@@ -122,7 +122,10 @@ class Floats:
 
     def exp(self) -> "Floats":
         value = np.exp(self.value)
-        return Floats(value, abs(value) * (np.expm1(self.error) + 3 * EPS) + TINY)
+        if np.max(self.error) < 0.001:
+            return Floats(value, abs(value) * (1.001 * self.error + 3 * EPS) + TINY)
+        reach = np.exp(self.value.real + self.error)
+        return Floats(value, reach * (np.minimum(self.error, 1) + 3 * EPS) + TINY)
 
     def log(self) -> "Floats":
         room = np.maximum(abs(self.value) - self.error, 0.0)

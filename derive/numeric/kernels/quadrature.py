@@ -1,38 +1,88 @@
-"""Integrals, to the working precision."""
+"""Integrals, by the double exponential rule."""
 
 from collections.abc import Callable
 from functools import cache
 from itertools import pairwise
 
+import numpy as np
+
+from .control import maximum, minimum
 from .elementary import inexact, is_formal
-from .state import NeedsPrecisionError, Number, State, mp, once_per_call
+from .floats import Floats
+from .roots import sum_along
+from .state import NeedsPrecisionError, NeedsScalarsError, Number, State, mp, once_per_call
+
+Integrand = Callable[[Number], Number]
 
 
 @once_per_call
-def integral(
-    function: Callable[[Number], Number], low: Number, high: Number, *kinks: Number
-) -> Number:
+def integral(function: Integrand, low: Number, high: Number, *kinks: Number) -> Number:
     if State.floats:
-        raise NeedsPrecisionError
+        if len(kinks) > 1:
+            raise NeedsPrecisionError
+        cuts = [low, *(maximum(low, k if _is_far(high) else minimum(k, high)) for k in kinks), high]
+        return sum(_float_integral(function, *map(Floats.of, ends)) for ends in pairwise(cuts))
     start, end = inexact(low), inexact(high)
     if not start < end:
         return low - high if start == end else -integral(function, high, low, *kinks)
     cuts = [start, *sorted({k for k in map(inexact, kinks) if start < k < end}), end]
-    sample = function(
-        next(x for x in ((start + end) * 0.4817, start + 1, end - 1, mp.one) if start < x < end)
-        if mp.isinf(start - end)
-        else start + (end - start) * 0.4817
-    )
+    sample = function(_middle(*cuts[:2]))
     return _by_coefficients(cache(function) if is_formal(sample) else function, sample, cuts)
 
 
-def _by_coefficients(
-    function: Callable[[Number], Number], sample: Number, cuts: list[Number]
-) -> Number:
-    if not is_formal(sample):
-        return mp.fsum(
-            _between(lambda x: inexact(function(x)), a, b, None, 0) for a, b in pairwise(cuts)
+def _is_far(end: Number) -> bool:
+    return isinstance(end, Floats) and bool(np.isinf(end.value).any())
+
+
+def _float_integral(function: Integrand, low: Floats, high: Floats) -> Floats:
+    sample = function(low + 1 if _is_far(high) else (low + high) / 2)
+    if _is_far(low) or is_formal(sample):
+        raise NeedsPrecisionError
+    size = np.broadcast(Floats.of(sample).value, low.value, high.value).size
+    if size > 20_000:
+        raise NeedsScalarsError
+    depth = State.memo["axes"] = State.memo.get("axes", 0) + 1
+
+    def weighted(steps: Number) -> Floats:
+        u = steps.reshape(-1, *[1] * depth)
+        odds = Floats.rounded(np.exp(np.pi * np.sinh(u) / (1 + _is_far(high))), 0.0)
+        speed = np.pi * np.cosh(u) / (1 + _is_far(high))
+        if _is_far(high):
+            return function(low + odds) * odds * Floats(speed)
+        share = odds / (1 + odds)
+        return (
+            function(low + (high - low) * share) * (high - low) * share / (1 + odds) * Floats(speed)
         )
+
+    def added(steps: Number) -> Floats:
+        batches = np.array_split(steps, min(len(steps), 1 + len(steps) * size // 200_000))
+        return sum(sum_along(weighted(batch), depth + 1, len(batch)) for batch in batches)
+
+    try:
+        cut_off = abs(added(np.array([-4.0])).value) + abs(added(np.array([4.0])).value)
+        total = added(np.arange(-32, 33) / 8) / 8
+        for count in 2 ** np.arange(4, 11):
+            before = total
+            total = total / 2 + added(np.arange(1 - 4 * count, 4 * count, 2) / count) / int(count)
+            if not np.any(abs(total.value - before.value) > total.error):
+                break
+    finally:
+        State.memo["axes"] = depth - 1
+    # An integrand that underflows at every node may still have a peak between two of them.
+    missed = np.where((total.value == 0) & (high.value != low.value), np.inf, 0)
+    return Floats(total.value, total.error + abs(total.value - before.value) + cut_off + missed)
+
+
+def _middle(a: Number, b: Number) -> Number:
+    if mp.isinf(a):
+        return mp.zero if mp.isinf(b) else b - 8 * abs(b) - 1
+    return a + 8 * abs(a) + 1 if mp.isinf(b) else a + (b - a) * 31 / 64
+
+
+def _by_coefficients(function: Integrand, sample: Number, cuts: list[Number]) -> Number:
+    if not is_formal(sample):
+        pieces = pairwise(cuts)
+        return mp.fsum(_between(lambda x: inexact(function(x)), a, b, None, 0) for a, b in pieces)
 
     def part(e: Number) -> Number:
         return _by_coefficients(lambda x: sample.part(function(x), e), sample.terms[e], cuts)
@@ -40,9 +90,7 @@ def _by_coefficients(
     return sample.like({e: part(e) for e in sample.terms})
 
 
-def _between(
-    function: Callable[[Number], Number], a: Number, b: Number, scale: Number, depth: int
-) -> Number:
+def _between(function: Integrand, a: Number, b: Number, scale: Number, depth: int) -> Number:
     """mpmath's tolerance is absolute, so the integrand is first scaled to about 1."""
     if scale is None:
         scale = mp.quad(lambda x: abs(function(x)), [a, b], maxdegree=3) or mp.one
@@ -54,14 +102,5 @@ def _between(
         return value * scale
     if depth > 12:
         raise ArithmeticError("an integral does not converge to the digits asked for")
-    if mp.isinf(b - a):
-        middle = (
-            0
-            if mp.isinf(a) and mp.isinf(b)
-            else a + 8 * abs(a) + 1
-            if mp.isinf(b)
-            else b - 8 * abs(b) - 1
-        )
-    else:
-        middle = (a + b) / 2
+    middle = _middle(a, b)
     return sum(_between(function, *ends, scale, depth + 1) for ends in ((a, middle), (middle, b)))

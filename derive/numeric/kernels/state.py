@@ -64,11 +64,12 @@ def once_per_call(kernel: Callable[..., Any]) -> Callable[..., Any]:
     def shared(*arguments: Any) -> Any:
         key = (kernel, State.floats, mp.prec, fingerprint(arguments))
         try:
-            if key in State.memo:
-                return State.memo[key]
-        except TypeError:  # an array among the arguments
-            return kernel(*arguments)
-        if len(State.memo) > 20_000:
+            known = key in State.memo
+        except TypeError:  # an array or a series among the arguments
+            known = None
+        if known is not False:
+            return State.memo[key] if known else kernel(*arguments)
+        if len(State.memo) > 20_000 and not State.floats:
             State.memo.clear()
         State.memo[key] = kernel(*arguments)
         return State.memo[key]

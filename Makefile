@@ -1,0 +1,42 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: build test lint docs mutants sweep bench wheel clean
+
+build: .venv/installed
+	$(BIN)/derive build
+
+test: .venv/installed
+	$(BIN)/pytest -q -n auto --dist worksteal
+
+lint: .venv/installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy derive formulas
+
+# Rewrite the generated pages of docs/.
+docs: .venv/installed
+	$(BIN)/python docs/generate.py
+
+# The mutation test and the accuracy sweep in full; `make test` runs a sample of each.
+mutants: .venv/installed
+	$(BIN)/pytest -q -n auto --exhaustive tests/check/test_mutants.py
+
+sweep: .venv/installed
+	$(BIN)/pytest -q -n auto --exhaustive tests/numeric/test_sweep.py
+
+bench: .venv/installed
+	$(BIN)/pip install -q -e ".[bench]"
+	$(BIN)/python tests/benchmarks/run.py
+
+# Install the wheel and the git URL outside the checkout, and use each.
+wheel: .venv/installed
+	bash .ci/check-install
+
+clean:
+	rm -rf build dist
+
+.venv/installed: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install -q -e ".[dev]"
+	touch $@

@@ -1,0 +1,126 @@
+"""The command build: the handbook, and a module for each entry that has a value."""
+
+import base64
+import os
+import shlex
+import shutil
+import subprocess
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from derive import __version__, catalogue
+from derive.core.entry import Entry
+from derive.core.errors import DeriveError, InputError
+from derive.formula import Formula
+from derive.formulas.sources import PAPERS
+from derive.render import html, tex
+from derive.render.handbook import Figure, Handbook, Part
+from derive.workers import ENTRY_SECONDS, verdicts
+
+from .output import emit, say, with_progress
+from .plotting import figure_of, picture
+
+EXAMPLES = {
+    "service": "erlang(k, mu)",
+    "arrival": "exponential(lam)",
+    "innovation": "exponential(nu)",
+    "weights": "[1/2, 1/2]",
+    "join": "[1, 1/2]",
+}
+"""What the generated modules are given for a law or a list. `derive codegen` takes any other."""
+
+
+def build(folder: Path) -> None:
+    try:
+        for part in ("modules", "figures"):
+            (folder / part).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot create {folder}: {error.strerror}") from None
+    formulas = {entry: Formula(entry) for entry in catalogue.entries()}
+    found = verdicts([(formula, ENTRY_SECONDS) for formula in formulas.values()])
+    for verdict, formula in zip(
+        with_progress(found, len(formulas), "Checking"), formulas.values(), strict=True
+    ):
+        formula._accept(verdict)
+    parts = [
+        Part(
+            c.title,
+            c.introduction,
+            [formulas[e]._page(tex.HANDBOOK_WIDTH, in_a_book=True) for e in c.entries],
+        )
+        for c in catalogue.chapters()
+    ]
+    figures, modules = {}, 0
+    for entry, formula in with_progress(formulas.items(), len(formulas), "Generating"):
+        modules += _write_module(entry, formula, folder / "modules")
+        if entry.plot:
+            figures[entry.name] = _write_figure(entry, folder / "figures")
+    derivations = [formula._derivation for formula in formulas.values()]
+    book = Handbook(
+        __version__, parts, derivations, figures, [(p.author, p.title) for p in PAPERS.values()]
+    )
+    emit(tex.render("handbook.tex", book=book), folder / "handbook.tex")
+    emit(html.render("handbook.html", book=book), folder / "handbook.html")
+    say(
+        f"Wrote {folder / 'handbook.tex'}, {folder / 'handbook.html'} and {modules} modules in {folder / 'modules'}."
+    )
+    _typeset(folder)
+
+
+def _write_module(entry: Entry, formula: Formula, folder: Path) -> bool:
+    if entry.erratum or not formula._has_value:
+        return False
+    taken = set(formula.arguments)
+    laws = {name: EXAMPLES[name] for name in formula._open}
+    if "service" in laws and taken & {"k", "mu"}:
+        laws["service"] = "erlang(phases, nu)"
+    try:
+        source = formula.given(**laws).source()
+    except InputError:  # its result holds a function of the model that is left unknown
+        return False
+    emit(source, folder / f"{entry.name.replace('.', '_')}.py")
+    return True
+
+
+def _write_figure(entry: Entry, folder: Path) -> Figure:
+    figure = figure_of(entry.name, shlex.split(entry.plot), points=41, log=False)
+    emit(picture(figure, "pdf"), folder / f"{entry.name.replace('.', '-')}.pdf")
+    return Figure(
+        f"derive plot {entry.name} {entry.plot}", base64.b64encode(picture(figure, "svg")).decode()
+    )
+
+
+def _typeset(folder: Path) -> None:
+    if shutil.which("pdflatex") is None:
+        say(
+            "pdflatex was not found, so there is no PDF. Install TeX Live (on Debian or Ubuntu: "
+            "apt install texlive-latex-base texlive-latex-recommended) and build again."
+        )
+        return
+    with TemporaryDirectory() as scratch:
+        command = [
+            "pdflatex",
+            "-interaction=nonstopmode",
+            "-no-shell-escape",
+            f"-output-directory={scratch}",
+            "handbook.tex",
+        ]
+        for _ in range(3):  # for the contents, and then for the page numbers that they move
+            done = subprocess.run(
+                command,
+                cwd=folder,
+                capture_output=True,
+                stdin=subprocess.DEVNULL,
+                env=os.environ | {"max_print_line": "200"},
+            )
+            if done.returncode:
+                faults = [
+                    line
+                    for line in done.stdout.decode(errors="replace").splitlines()
+                    if line.startswith("!")
+                ]
+                raise DeriveError(
+                    f"pdflatex failed on {folder / 'handbook.tex'}: {''.join(faults[:1])}"
+                )
+        emit(Path(scratch, "handbook.pdf").read_bytes(), folder / "handbook.pdf")
+    say(f"Wrote {folder / 'handbook.pdf'}.")

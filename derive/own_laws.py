@@ -1,0 +1,149 @@
+"""A user's own law, from its transform or its density. The checker's methods find its moments."""
+
+from collections.abc import Callable
+from typing import Any
+
+import sympy as sp
+from sympy import Expr, Integral, Lambda, Piecewise, S, Symbol, oo
+
+from .check.algebra.context import Context, Proof
+from .check.algebra.ring import Ring, RingFullError, TooHardError
+from .check.defined import smooth_at
+from .check.judge import judge_claim
+from .check.methods.closed_forms import closed_form
+from .check.methods.expansions import LOG, NoExpansionError, expansions, leading_term
+from .check.refuter.search import QUICK, refute
+from .core.binding import ranged, substitute
+from .core.claim import Claim
+from .core.domain import Domain, IsInteger, equal
+from .core.errors import InputError
+from .core.law import Law, Measure, Requirement
+from .core.primitives import Diff
+from .formulas.laws import n, s, x
+
+EXPANDED_MOMENTS = 10
+
+
+def from_transform(transform: Expr, variable: Symbol) -> Law:
+    text = f"from_transform({transform})"
+    transform = substitute(transform, {variable: s})
+    positive = _positive_parameters(transform, s, text)
+    context = _context(positive)
+    if _safely(lambda: smooth_at(Lambda(s, transform), S.Zero, context)):
+        total, moment = substitute(transform, {s: 0}), (-1) ** n * Diff.of(transform, s, n, 0)
+    else:
+        total, moment = _by_expansion(transform, context, text)
+    if not _safely(lambda: context.same(total, 1)):
+        raise InputError(f"{text}: a transform must be 1 at {variable} = 0, not {total}")
+    domain = Domain().given(s > 0, *(r.condition for r in positive))
+    slope = transform.diff(s)
+    for condition, fault in (
+        (transform > 0, "is not positive"),
+        (slope < 0, "does not fall"),
+        (slope.diff(s) >= 0, "is not convex"),
+    ):
+        if condition is S.false or (
+            condition is not S.true and refute(Claim(condition, domain), QUICK).counterexample
+        ):
+            raise InputError(
+                f"{text}: no law has this transform, which {fault} everywhere on {variable} > 0"
+            )
+    return Law(text, Lambda(s, transform), Lambda(n, moment), positive)
+
+
+def _by_expansion(transform: Expr, context: Context, text: str) -> tuple[Expr, Expr]:
+    """A fractional power or a logarithm in the expansion at 0 marks the first infinite moment."""
+    expand = expansions(transform, s, S.Zero, 1, context)
+    try:
+        series = expand(4)
+        if all(e.is_Integer and not c.has(LOG) for e, c in series.terms.items()):
+            series = expand(EXPANDED_MOMENTS + 3)
+    except (NoExpansionError, TooHardError, RingFullError):
+        raise InputError(
+            f"{text}: its moments are needed, but it could not be expanded at 0"
+        ) from None
+    rough = min(
+        (e for e, c in series.terms.items() if not e.is_Integer or c.has(LOG)), default=None
+    )
+    finite = range(
+        int(sp.ceiling(min(series.order, EXPANDED_MOMENTS + 1) if rough is None else rough))
+    )
+    known = [
+        ((-1) ** i * sp.factorial(i) * series.terms.get(S(i), S.Zero), sp.Eq(n, i)) for i in finite
+    ]
+    total = oo if series.lowest < 0 or rough == 0 else series.terms.get(S.Zero, S.Zero)
+    return total, Piecewise(*known, (S.NaN if rough is None else oo, True))
+
+
+def from_density(density: Expr, variable: Symbol, low: Expr, high: Expr) -> Law:
+    text = f"from_density({density}" + ("" if (low, high) == (0, oo) else f", {low}, {high}") + ")"
+    density = substitute(density, {variable: x})
+    requirements = _positive_parameters(density + low + (0 if high is oo else high), x, text)
+    if S.false in (low >= 0, high > low):
+        raise InputError(f"{text}: the range must have 0 <= low < high")
+    if high is not oo and (high > low) is not S.true:
+        requirements += (Requirement(high > low, f"{text}: high must be above low"),)
+    domain = Domain().given(*(r.condition for r in requirements))
+    mass = judge_claim(Claim(equal(ranged(Integral, density, x, low, high), 1), domain))
+    if mass.counterexample:
+        found_mass = mass.counterexample.lhs
+        fault = f"but it {found_mass}" if found_mass[0].isalpha() else f"not {found_mass}"
+        raise InputError(f"{text}: a density must integrate to 1, {fault}")
+    if not mass.status.verified:
+        raise InputError(f"{text}: it could not be shown to integrate to 1")
+    inside = domain.given(x > low, *([] if high is oo else [x < high]))
+    if found := refute(Claim(sp.Ge(density, 0, evaluate=False), inside), QUICK).counterexample:
+        raise InputError(
+            f"{text}: a density must not be negative, as it is {str(found).split(':')[0].replace(x.name, variable.name)}"
+        )
+    context = _context(requirements)
+
+    def mean_of(function: Expr, *conditions: Any) -> Expr:
+        integral = ranged(Integral, function * density, x, low, high)
+        return (
+            _safely(lambda: closed_form(integral, _context(requirements).assume(*conditions)))
+            or integral
+        )
+
+    # A tail like x**-a has the moments below a - 1.
+    tail = _safely(lambda: _tail_power(density, context)) if high is oo else None
+    finite = S.true if tail is None else n < tail - 1
+    first = [
+        (mean_of(x**i, finite.subs(n, i)), sp.Eq(n, i) & finite.subs(n, i))
+        for i in (1, 2)
+        if finite.subs(n, i) is not S.false
+    ]
+    moment = Piecewise(*first, (mean_of(x**n, IsInteger(n), n >= 0, finite), finite), (oo, True))
+    measure = Measure(densities=((Lambda(x, density), low, high),))
+    transform = Lambda(s, mean_of(sp.exp(-s * x), s > 0))
+    return Law(
+        text,
+        transform,
+        Lambda(n, moment),
+        requirements,
+        lambda copies: measure if copies == 1 else None,
+    )
+
+
+def _tail_power(density: Expr, context: Context) -> Expr | None:
+    """The a with density ~ x**-a, from the logarithmic derivative."""
+    near = context.binding((context.dummy > 1000,))
+    slope = substitute(-x * density.diff(x) / density, {x: context.dummy})
+    found = leading_term(near.factor(slope), context.dummy, oo, 1, near)
+    return found[0] if found is not None and found[1] == 0 and not found[0].has(LOG) else None
+
+
+def _positive_parameters(expr: Expr, variable: Symbol, text: str) -> tuple[Requirement, ...]:
+    parameters = sorted(expr.free_symbols - {variable}, key=str)
+    return tuple(Requirement(p > 0, f"{text}: {p} must be positive") for p in parameters)
+
+
+def _context(requirements: tuple[Requirement, ...]) -> Context:
+    return Context(Proof(Ring(160))).assume(*(r.condition for r in requirements))
+
+
+def _safely(question: Callable[[], Any]) -> Any:
+    try:
+        return question()
+    except (TooHardError, RingFullError):
+        return None
