@@ -4,6 +4,7 @@ import atexit
 import os
 import pickle
 import queue
+import signal
 import subprocess
 import sys
 import threading
@@ -24,6 +25,10 @@ ENTRY_SECONDS = 120.0
 MOST_BYTES = 4 * 2**30
 MOST_WORKERS = 8
 STARTING_SECONDS = 120.0
+HAS_CPU_TIMER = hasattr(signal, "setitimer")
+PATIENCE = 4 if HAS_CPU_TIMER else 1
+"""The limit is on processor time, so that a busy machine gives the same verdicts. The clock
+only stops a check that takes this many times as long."""
 
 
 class Worker:
@@ -50,20 +55,25 @@ class Worker:
         with suppress(EOFError, OSError, pickle.UnpicklingError), stream:
             while True:
                 self.answers.put(pickle.load(stream))
-        self.answers.put("the checker crashed or ran out of memory")
+        self.answers.put(None)
 
     def ask(self, job: Any, seconds: float) -> Verdict | CheckerBugError | str:
         """The verdict, or why there is none."""
         assert self.process.stdin is not None
+        late = f"no verdict within {seconds:g} s"
         try:
             self.ready = self.ready or self.answers.get(timeout=STARTING_SECONDS) is True
-            pickle.dump(job, self.process.stdin)
+            pickle.dump((job, seconds), self.process.stdin)
             self.process.stdin.flush()
-            return self.answers.get(timeout=seconds)
+            answer = self.answers.get(timeout=seconds * PATIENCE)
         except queue.Empty:
-            return f"no verdict within {seconds:g} s"
+            return late
         except OSError:
             return "the checker could not be started"
+        if answer is not None:
+            return answer
+        out_of_time = HAS_CPU_TIMER and self.process.wait() == -signal.SIGPROF
+        return late if out_of_time else "the checker crashed or ran out of memory"
 
     def stop(self) -> None:
         self.process.kill()
@@ -132,12 +142,16 @@ def serve() -> None:
     questions, answers, sys.stdout = sys.stdin.buffer, sys.stdout.buffer, sys.stderr
     answer: Any = True
     while True:
+        if HAS_CPU_TIMER:
+            signal.setitimer(signal.ITIMER_PROF, 0)
         pickle.dump(answer, answers)
         answers.flush()
         try:
-            job = pickle.load(questions)
+            job, seconds = pickle.load(questions)
         except EOFError:
             return
+        if HAS_CPU_TIMER:
+            signal.setitimer(signal.ITIMER_PROF, seconds)  # The signal ends the process.
         try:
             with evaluate(isinstance(job, str)):  # or SymPy would decide x = x as it unpickles
                 formula = get(job) if isinstance(job, str) else Formula(pickle.loads(job))

@@ -15,10 +15,10 @@ from derive.core.errors import CheckerBugError
 from derive.core.text import text
 from derive.core.verdict import Status, StepVerdict, Verdict, weakest
 
-from .prove import Outcome, prove
+from .prove import Outcome, prove, simplest_difference
 from .refuter.balls import Evaluator
 from .refuter.points import Sampler
-from .refuter.search import AUDIT, FULL, QUICK, Findings, refute
+from .refuter.search import AUDIT, EXACTLY, FULL, QUICK, Findings, refute
 
 LEAST_POINTS = 8
 
@@ -75,7 +75,9 @@ def _decide(claim: Claim, audit: bool) -> StepVerdict:
     )
     enough = by_instances or (not bare and len(found.digits) >= LEAST_POINTS)
     if not found.counterexample and not enough:
-        found = refute(claim, FULL)
+        found = refute(
+            claim, FULL, simplest_difference(claim) if bare and claim.relation.is_Equality else None
+        )
     if found.counterexample:
         return StepVerdict(Status.REFUTED, "counterexample", "", found.counterexample)
     if by_instances:
@@ -84,7 +86,7 @@ def _decide(claim: Claim, audit: bool) -> StepVerdict:
     count = len(found.digits)
     if count >= (1 if found.single else LEAST_POINTS):
         digits = min(found.digits)
-        accuracy = "exactly" if digits == 1000 else f"to at least {digits} digits"
+        accuracy = "exactly" if digits == EXACTLY else f"to at least {digits} digits"
         points = f"at {count} points " if count > 1 else ""
         left = f" ({found.skipped} more could not be evaluated)" if found.skipped else ""
         return StepVerdict(Status.TESTED, "points", f"holds {points}{accuracy}{left}")
@@ -116,7 +118,7 @@ def unfolded(claim: Claim) -> Claim:
             *(unfold(s, names) for s in claim.relation.args), evaluate=False
         ),
         domain=Domain().given(*(unfold(c, names) for c in claim.domain.conditions)),
-        facts=tuple(fact.unfolded() for fact in claim.facts),
+        facts=tuple(replace(fact.unfolded(), definitions=names).unfolded() for fact in claim.facts),
         suspect=tuple((k, v if isinstance(k, str) else unfold(v, names)) for k, v in claim.suspect),
     )
 

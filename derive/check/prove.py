@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import sympy as sp
 from sympy import Eq, Expr, S, Symbol
 from sympy.logic.boolalg import Boolean
+from sympy.polys.polyerrors import BasePolynomialError
 
 from derive.core.binding import fresh, substitute
 from derive.core.claim import Claim, Fact
@@ -37,6 +38,15 @@ def prove(claim: Claim) -> Outcome:
     if search.prove(claim, check_defined=True):
         return Outcome(True, tuple(dict.fromkeys(search.methods)) or ("normal form",))
     return Outcome(False, obstacle=search.obstacle)
+
+
+def simplest_difference(claim: Claim) -> Expr | None:
+    """What is left of the two sides once all that they share has cancelled exactly."""
+    try:
+        context = Context(Proof(Ring(160))).assume(*claim.domain.conditions)
+        return context.simplify(closed_form(claim.relation.lhs - claim.relation.rhs, context))
+    except (TooHardError, RingFullError, TypeError, BasePolynomialError):
+        return None
 
 
 def vanishes(expr: Expr, context: Context) -> bool:
@@ -77,7 +87,8 @@ class Search:
                 return self._prove(claim, width, check_defined, nesting, splits)
             except RingFullError:
                 continue
-            except TooHardError as error:
+            except (TooHardError, TypeError, BasePolynomialError) as error:
+                # The last two are how SymPy declines to order or to expand something.
                 self.obstacle = str(error)
                 break
         return False

@@ -18,6 +18,7 @@ from sympy import (
     Sum,
     Symbol,
     Tuple,
+    binomial,
     cancel,
     exp,
     sympify,
@@ -61,7 +62,12 @@ def rebuild(node: Basic, arguments: Iterable[Basic]) -> Basic:
         return ranged(node.func, arguments[0], *arguments[1])
     if isinstance(node, Relational) and any(a.free_symbols or a.has(Call) for a in arguments):
         return node.func(*arguments, evaluate=False)
-    return node.func(*arguments)
+    return choose(*arguments) if isinstance(node, binomial) else node.func(*arguments)
+
+
+def choose(top: Expr, bottom: Expr) -> Expr:
+    """A binomial coefficient. SymPy makes binomial(-1, k) infinite unless it knows that k is whole."""
+    return binomial(top, bottom, evaluate=bool(bottom.is_number or not top.is_negative))
 
 
 def substitute(expr: Any, values: Mapping[Symbol, Any]) -> Any:

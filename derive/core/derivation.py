@@ -93,6 +93,8 @@ class Result:
     """Values off the support, which hold by the meaning of the quantity."""
     recurrences: tuple[tuple[Call, Cases], ...] = ()
     """The functions in the cases that are computed from their own earlier values."""
+    simultaneous: frozenset[str] = frozenset()
+    """The names of those whose values depend on each other, and are solved for together."""
 
 
 @dataclass(frozen=True, eq=False)

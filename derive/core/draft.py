@@ -75,6 +75,7 @@ class Draft:
         self.finishing: list[tuple[Rule, str]] = []
         self.convergent = False
         self.recurrences: list[tuple[Call, Cases]] = []
+        self.simultaneous: frozenset[str] = frozenset()
         self.model: dict[Expr | str, Any] = {}
 
     # Notation
@@ -288,10 +289,12 @@ class Draft:
         self.facts[label] = fact
         return fact
 
-    def recurrence(self, *cases: Fact) -> None:
+    def recurrence(self, *cases: Fact, simultaneous: bool = False) -> None:
         """Have the numeric function compute a function of whole numbers from its earlier values.
 
         The first case that fits applies. The last has the function at symbols on its left.
+        With `simultaneous` the facts are linear equations in finitely many values, which may
+        depend on each other.
         """
         pattern = cases[-1].lhs
         if not is_pattern(pattern):
@@ -301,6 +304,7 @@ class Draft:
             pairs = zip(pattern.arguments, case.lhs.arguments, strict=True)
             return And(*(equal(x, at) for x, at in pairs if x != at), _where(case))
 
+        self.simultaneous |= {pattern.name} if simultaneous else set()
         self.recurrences.append((pattern, tuple((case.rhs, condition(case)) for case in cases)))
 
     def result(self, *cases: Fact, otherwise: Mapping[Boolean, Any] | None = None) -> None:
@@ -321,7 +325,9 @@ class Draft:
         outside = tuple(failures.items())
         if cases[-1].is_equation:
             pairs = tuple((case.rhs, _where(case)) for case in cases)
-            self.outcome = Result(cases[-1].lhs, pairs, outside, tuple(self.recurrences))
+            self.outcome = Result(
+                cases[-1].lhs, pairs, outside, tuple(self.recurrences), self.simultaneous
+            )
 
     def finish_with(self, rule: Rule, reason: str) -> None:
         """Try a rule on the result once the user's laws and values are in it."""

@@ -158,7 +158,7 @@ def _result(old: Result, put: Callable[..., Any], exactly: Put) -> Result:
         (f, cases(pairs, lambda c, f=f: put(c, f.arguments), f.arguments))  # type: ignore[misc]
         for f, pairs in old.recurrences
     )
-    return Result(put(old.quantity), inside, outside, recurrences)
+    return Result(put(old.quantity), inside, outside, recurrences, old.simultaneous)
 
 
 def _finished(old: Derivation, rule: Any, reason: str) -> Derivation:

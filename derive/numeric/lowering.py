@@ -138,7 +138,7 @@ def _inverse(node: InverseLaplace, integers: Collection[Symbol]) -> Expr:
 
     body = bottom_up(node.body, show_delays)
     lags = {call: sp.Dummy() for call in sorted(body.atoms(Apply), key=str)}
-    ratio = as_ratio(body, s, integers)
+    ratio = as_ratio(body, s, integers) if type(node) is InverseLaplace else None
     if ratio is not None and not lags:
         return Kernel.of("inverse_of_ratio", *(Lambda(s, side) for side in ratio), node.args[1])
     if ratio is not None and all(
@@ -147,7 +147,7 @@ def _inverse(node: InverseLaplace, integers: Collection[Symbol]) -> Expr:
         return Kernel.of(
             "inverse_of_delayed_ratio", *(Lambda((s, lag), side) for side in ratio), *node.args[1:]
         )
-    return Kernel.of("inverse_laplace", Lambda((s, lag), body), *node.args[1:])
+    return Kernel.of(node.kernel, Lambda((s, lag), body), *node.args[1:])
 
 
 def _is_polynomial_in(

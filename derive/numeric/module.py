@@ -88,7 +88,8 @@ def function(derivation: Derivation, status: str, taken: tuple[str, ...] = ()) -
         rule = writer.function(pattern.arguments, value, block, lazy=True)
         parameters = {s for p, v in recurrences for s in v.free_symbols - p.free_symbols}
         shared = ", ".join(block.variables[x] for x in derivation.arguments if x in parameters)
-        block.statements += [f"{own} = {writer.call('Recurrence', rule)}", f"{own}.share({shared})"]
+        kind = "Simultaneous" if pattern.name in result.simultaneous else "Recurrence"
+        block.statements += [f"{own} = {writer.call(kind, rule)}", f"{own}.share({shared})"]
     value = writer.write(body, block)
     keywords = {identifier(x.name): inner for x, inner in block.variables.items()}
     complexes = tuple(

@@ -90,6 +90,9 @@ class Writer:
             return found
         home = block if expr.is_Atom or isinstance(expr, Lambda | Text) else block.home(expr)
         text, binds = self._plain(expr, home)
+        if isinstance(expr, Lambda) and self.counts[expr] > 1:
+            block.known[expr] = text if text.isidentifier() else self.assign(text, block)
+            return block.known[expr]
         trivial = expr.is_Atom or isinstance(expr, Lambda | Text) or (-expr).is_Atom
         if not trivial and (
             self.counts[expr] > 1

@@ -6,6 +6,7 @@ from typing import Any
 import sympy as sp
 from sympy import Expr
 
+from derive.core.binding import choose
 from derive.core.errors import InputError
 
 MOST_DIGITS = 20_000
@@ -24,7 +25,7 @@ def _counting(kind: Any) -> Callable[..., Expr]:
         if kind in (sp.rf, sp.ff, sp.binomial) and arguments[-1].is_Integer and arguments[-1] > 50:
             power(arguments[0], arguments[-1])
             return kind(*arguments, evaluate=bool(arguments[0].is_Rational))
-        return kind(*arguments)
+        return choose(*arguments) if kind is sp.binomial else kind(*arguments)
 
     return call
 

@@ -245,6 +245,7 @@ class Context:
         return self.remembered(expr, lambda: self.reduce(normal_form(expr, self)))
 
     def reduce(self, fraction: Fraction) -> Fraction:
+        self.proof.work.add((len(fraction.top) + len(fraction.bottom)) // 8)
         return self.ring.reduce(fraction, self.relations)
 
     def simplify(self, expr: Expr) -> Expr:

@@ -13,7 +13,7 @@ from sympy import Expr, I, S
 from derive.core.binding import RANGED, apply, parts, ranged
 from derive.core.functions import Call
 from derive.core.law import Moment, Transform
-from derive.core.primitives import InverseLaplace, Operator, Primitive
+from derive.core.primitives import InverseLaplace, LeastRoot, Operator, Primitive
 
 from . import gammas, powers
 from .axioms import atom
@@ -131,6 +131,8 @@ def _plainer(expr: Expr, context: "Context") -> Expr | None:
         case sp.LambertW() if len(expr.args) == 1:
             w = lambert_preimage(x, context)
             return w if w is not None and context.insist(w + 1 >= 0) else None
+        case LeastRoot() if context.same(apply(expr.args[0], 0), 0):
+            return S.Zero
         case Moment() if context.same(x, 0):
             return S.One
         case Transform() if context.same(expr.args[1], 0):

@@ -46,6 +46,7 @@ def of_factor(poly: Poly, context: "Context") -> Signs:
     signs = _by_inequalities(poly, context) if real else _of_complex(poly, context)
     if real and len(signs) > 1:
         signs &= _by_squaring(poly, context) & _by_logarithms(poly, context)
+        signs &= _by_parity(poly, context)
     nonzero = 0 in signs and (context.known_nonzero(poly) or _breaks_an_equation(poly, context))
     return signs - ZERO if nonzero else signs
 
@@ -110,6 +111,17 @@ def _by_squaring(poly: Poly, context: "Context") -> Signs:
         return frozenset(
             x if x == y or y == 0 else y if x == 0 else x * larger for x, y, larger in possible
         )
+    return ANY
+
+
+def _by_parity(poly: Poly, context: "Context") -> Signs:
+    """The signs of a + b*(-1)**n are among those of a + b and a - b."""
+    ring = context.ring
+    for variable in variables(poly):
+        base, exponent = ring.powers.get(variable, (None, None))
+        if base == -1 and poly.degrees()[variable] == 1 and context.integer(exponent):
+            a, b = coefficients(poly, variable)
+            return of_fraction(ring.whole(a + b), context) | of_fraction(ring.whole(a - b), context)
     return ANY
 
 

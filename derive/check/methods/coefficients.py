@@ -3,7 +3,7 @@
 import sympy as sp
 from sympy import Add, Expr, Mul, Ne, S, Sum, Symbol, factorial
 
-from derive.core.binding import apply, fresh, parts, ranged, substitute
+from derive.core.binding import apply, choose, fresh, parts, ranged, substitute
 from derive.core.functions import Call
 from derive.core.law import Transform
 from derive.core.primitives import Coefficient, Diff, LeastRoot, RootSum
@@ -81,7 +81,7 @@ def _plain(term: Expr, z: Symbol, n: Expr, near: Context, context: Context) -> E
     if line is not None and context.insist(Ne(1 / line[0], 0)):
         if line[1] == 0:
             return first / line[0] ** n / factorial(n)
-        return first * sp.binomial(1 / line[1], n) * (line[1] / line[0]) ** n
+        return first * choose(1 / line[1], n) * (line[1] / line[0]) ** n
     if isinstance(term, sp.log) and (line := affine(term.args[0], z, near)):
         return _of_logarithm(line, first, n)
     return _by_partial_fractions(term, z, n, near, context)

@@ -37,9 +37,13 @@ class Expander:
         self.h, self.depth, self.context = h, depth, context
 
     def make(self, terms: dict[Rational, Expr], order: Expr) -> Expansion:
+        self.context.proof.work.add(sum(sp.count_ops(t) for t in terms.values()) // 2)
         kept = {e: c for e, t in terms.items() if e < order and (c := self.context.factor(t)) != 0}
         order = min(order, min(kept, default=order) + self.depth)
         return Expansion({e: c for e, c in kept.items() if e < order}, order)
+
+    def is_positive(self, c: Expr) -> bool:
+        return self.context.real(c) and self.context.insist(c > 0)
 
     def constant(self, value: Expr) -> Expansion:
         return self.make({S.Zero: value}, S.Infinity)
@@ -50,6 +54,7 @@ class Expander:
         return self.make(terms, min(s.order for s in series))
 
     def times(self, first: Expansion, second: Expansion) -> Expansion:
+        self.context.proof.work.add(10 * len(first.terms) * len(second.terms))
         terms: dict[Rational, Expr] = {}
         for e, c in first.terms.items():
             for f, d in second.terms.items():
@@ -86,6 +91,17 @@ class Expander:
         if expr.is_Add:
             return self.add(*map(self.expand, expr.args))
         if expr.is_Mul:
+            soaring = [
+                f
+                for f in expr.args
+                if (f.is_Pow or isinstance(f, sp.exp)) and self.h in f.exp.free_symbols
+            ]
+            if len(soaring) > 1:  # They may have a limit together that none has alone.
+                logarithms = (f.exp * sp.log(f.base, evaluate=not f.is_Pow) for f in soaring)
+                rest = sp.Mul(*(f for f in expr.args if f not in soaring))
+                return self.times(
+                    self.exp(self.add(*map(self.expand, logarithms))), self.expand(rest)
+                )
             first, rest = expr.as_two_terms()
             return self.times(self.expand(first), self.expand(rest))
         if expr.is_Pow and self.h in expr.exp.free_symbols:
@@ -96,7 +112,7 @@ class Expander:
             return self.exp(self.expand(expr.args[0]))
         if isinstance(expr, sp.log):
             c, e, small = self.lead(self.expand(expr.args[0]))
-            if c.has(LOG) or not self.context.insist(c > 0):
+            if c.has(LOG) or not self.is_positive(c):
                 raise NoExpansionError
             return self.compose(lambda n: -(S(-1) ** n) / n if n else sp.log(c) + e * LOG, small)
         if (
@@ -111,9 +127,7 @@ class Expander:
         if exponent.is_Integer and 0 < exponent <= 8:
             return self.times(base, self.power(base, exponent - 1)) if exponent > 1 else base
         c, e, small = self.lead(base)
-        on_a_branch = self.context.integer(exponent) or (
-            not c.has(LOG) and self.context.insist(c > 0)
-        )
+        on_a_branch = self.context.integer(exponent) or (not c.has(LOG) and self.is_positive(c))
         if not (on_a_branch and (e * exponent).is_Rational):
             raise NoExpansionError
         scale = self.make({e * exponent: c**exponent}, S.Infinity)
@@ -124,7 +138,7 @@ class Expander:
     def exp(self, series: Expansion) -> Expansion:
         if series.lowest < 0:
             c, _, _ = self.lead(series)
-            if c.has(LOG) or not self.context.insist(c < 0):
+            if c.has(LOG) or not self.is_positive(-c):
                 raise NoExpansionError
             return Expansion({}, S(4 * self.depth))
         line = affine(series.terms.get(S.Zero, S.Zero), LOG, self.context)

@@ -8,7 +8,7 @@ from derive.core.domain import IsInteger
 
 from ..algebra.binders import affine, between, inside
 from ..algebra.context import Context
-from .terms import factors_of
+from .terms import factors_of, step_ratio
 
 LONGEST = 300
 
@@ -60,13 +60,45 @@ def over_roots_of_unity(node: Expr, context: Context) -> Expr | None:
     """The n powers of exp(2 pi i m/n) add up to n if n divides m, and otherwise to 0."""
     body, inner = inside(node, context)
     k, n = context.dummy, term_count(node, context)
-    if not body.has(sp.I) or n.is_infinite or body.has(Sum):
+    if (
+        not body.has(sp.I, sp.sin, sp.cos)
+        or n.is_infinite
+        or body.has(Sum)
+        or not context.positive(n)
+    ):
         return None
-    m = inner.free_of(n * body.diff(k) / (2 * sp.pi * sp.I * body), k)
-    if m is None or not (context.integer(m) and context.positive(n)):
-        return None
-    scale = inner.free_of(body / sp.exp(2 * sp.pi * sp.I * m * k / n), k)
-    return None if scale is None else scale * n * (sp.floor(m / n) - sp.floor((m - 1) / n))
+
+    def whole_sum(term: Expr) -> Expr | None:
+        m = inner.free_of(n * term.diff(k) / (2 * sp.pi * sp.I * term), k)
+        if m is None or not context.integer(m):
+            return None
+        scale = inner.free_of(term / sp.exp(2 * sp.pi * sp.I * m * k / n), k)
+        return None if scale is None else scale * n * (sp.floor(m / n) - sp.floor((m - 1) / n))
+
+    if (found := whole_sum(body) if body.has(sp.I) else None) is not None:
+        return found
+    waves = Add.make_args(sp.expand(body.rewrite(sp.sin, sp.cos, sp.exp), power_exp=False))
+    values = [whole_sum(wave) for wave in waves] if len(waves) > 1 else [None]
+    return None if None in values else Add(*values)
+
+
+def binomial_multisection(node: Expr, context: Context) -> Expr | None:
+    """Every m-th term of (1 + z)**n, by averaging over the m-th roots of unity."""
+    body, inner = inside(node, context)
+    k, (_, _, low, high) = context.dummy, parts(node)
+    for choice in body.atoms(sp.binomial):
+        n, line = choice.args[0], affine(choice.args[1], k, inner)
+        if n.has(k) or line is None or not (line[0].is_Integer and line[1] in range(2, 7)):
+            continue
+        (r, m), rest = line, body.xreplace({choice: S.One})
+        every_term = context.holds(
+            m * (low - 1) + r < 0, high.is_infinite or m * (high + 1) + r > n
+        )
+        ratio = step_ratio(rest, k, inner) if body == rest * choice else None
+        if ratio is not None and not ratio.has(k) and every_term and context.natural(n):
+            zs = [ratio ** (1 / m) * sp.exp(2 * sp.pi * sp.I * j / m) for j in range(m)]
+            return substitute(rest, {k: 0}) * Add(*((1 + z) ** n / z**r for z in zs)) / m
+    return None
 
 
 def product(node: Expr, context: Context) -> Expr | None:

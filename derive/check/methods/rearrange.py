@@ -212,7 +212,7 @@ def _aligned(expr: Expr, context: Context) -> Expr:
                 S.Zero
                 if a == b
                 else context.simplify(a - b)
-                if (a - b).is_finite is not False and (a - b) is not S.NaN
+                if not (a.is_infinite or b.is_infinite)
                 else S.NaN
                 for a, b in zip(parts(n)[2:], (low, high), strict=True)
             ]

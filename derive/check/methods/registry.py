@@ -34,6 +34,7 @@ CLOSED_FORMS: list[tuple[type | tuple[type, ...], str, ClosedForm]] = [
     ((Sum, Product), "term by term", finite_sums.written_out),
     (Sum, "terms that vanish", finite_sums.trimmed),
     (Sum, "roots of unity", finite_sums.over_roots_of_unity),
+    (Sum, "roots of unity", finite_sums.binomial_multisection),
     (Sum, "convolution table", convolutions.from_table),
     (Sum, "series table", series.from_table),
     (Sum, "telescoping certificate", telescoping.by_antidifference),

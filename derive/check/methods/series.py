@@ -227,7 +227,7 @@ def _zeta_series(term: Expr, m: Symbol, inner: Context) -> Expr | None:
 def _by_partial_fractions(term: Expr, m: Symbol, inner: Context, context: Context) -> Expr | None:
     factors = factors_of(term, inner)
     rational = Mul(*(f**n for f, n in factors if f.is_polynomial(m) and f.free_symbols == {m}))
-    if sum(n < 0 and f.is_polynomial(m) and f.has(m) for f, n in factors) < 2:
+    if sum(bool(n < 0 and f.is_polynomial(m) and f.has(m)) for f, n in factors) < 2:
         return None
     fractions = Add.make_args(sp.apart(rational, m))
     if len(fractions) < 2 or any(

@@ -1,5 +1,7 @@
 """Limits and divergence at one point of the domain, where every parameter is a number."""
 
+from contextlib import suppress
+
 import sympy as sp
 from flint import acb, arb, ctx, fmpq
 from sympy import Expr, S, Symbol
@@ -47,7 +49,9 @@ def leading(expr: Expr, x: Symbol, end: Expr, side: int) -> tuple[Expr, Expr] | 
 
 
 def limit(node: Expr, point: Point, evaluator: Evaluator) -> Value:
-    evaluator.fuel -= SYMBOLIC_WORK
+    with suppress(UnknownError):
+        return _by_approach(node, point, evaluator)
+    evaluator.fuel -= 10 * SYMBOLIC_WORK
     function, end = (with_numbers(a, point) for a in node.args)
     if not function.free_symbols | end.free_symbols:
         context = new_context()
@@ -60,12 +64,11 @@ def limit(node: Expr, point: Point, evaluator: Evaluator) -> Value:
         term = leading(function.expr, function.variables[0], end, 1)
         if term is not None and (term[1] < 0 or (term[1] == 0 and term[0].has(LOG))):
             raise UndefinedError("diverges")
-    return _by_approach(node, point, evaluator)
+    raise UnknownError
 
 
 def _by_approach(node: Expr, point: Point, evaluator: Evaluator) -> Value:
     function, end = node.args
-    evaluator.estimated = True
 
     def near(digits: int) -> acb:
         h = fmpq(1, 3 * 10**digits + 1) * fmpq(7, 5)
@@ -76,12 +79,15 @@ def _by_approach(node: Expr, point: Point, evaluator: Evaluator) -> Value:
         )
         return ball(evaluator.value(function.expr, {**point, function.variables[0]: x}))
 
-    with numbers.precision(ctx.prec + 2000):
+    # The precision has been raised for the sizes of the numbers in the claim and in the point.
+    digits = ctx.prec // 6
+    with numbers.precision(ctx.prec * 12):
         try:
-            far, close, closest = near(30), near(60), near(120)
+            far, close, closest = near(digits), near(2 * digits), near(4 * digits)
         except UndefinedError as error:
             raise UnknownError from error
         gap = abs(closest - close)
         if not gap < abs(close - far) * arb(10) ** -10 + arb(10) ** -100:
             raise UnknownError
+        evaluator.estimated = True
         return numbers.blurred(closest, gap * 1000 + arb(10) ** -100)

@@ -7,6 +7,9 @@ import sympy as sp
 from flint import arb, fmpq, fmpq_poly
 from sympy import Expr, Symbol
 
+from derive.core.binding import parts
+
+from ..methods.growth import growth
 from .balls import Evaluator, OutOfFuelError, Point
 from .numbers import UndefinedError, UnknownError, Value, ball, exact, precision
 
@@ -21,6 +24,12 @@ def critical(expr: Any) -> tuple[Expr, ...]:
                 found.append(node.base)
             case sp.Abs() | sp.sign() | sp.log() | sp.gamma():
                 found.append(node.args[0])
+            case sp.LambertW():
+                found.append(node.args[0] + sp.exp(-1))
+            case sp.Sum() if parts(node)[3] is sp.oo and (rate := growth(*parts(node)[:2])):
+                found += (
+                    [rate.limit - 1, rate.limit + 1, rate.exponent + 1] if rate.order == 0 else []
+                )
             case sp.Min() | sp.Max():
                 found.append(node.args[0] - node.args[1])
             case sp.Rel() if not any(side.is_infinite for side in node.args):

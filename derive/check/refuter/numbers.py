@@ -180,6 +180,12 @@ def extreme(way: int) -> Callable[..., Value]:
     return pick
 
 
+def _steady_sign(x: acb_series) -> int:
+    if not all(c.imag.is_zero() for c in x.coeffs()) or x[0] == 0:
+        raise UnknownError
+    return sign(x[0])
+
+
 def _method(name: str, at_zero: int | None = None) -> Callable[..., Value]:
     """FLINT's function of the last argument, with the others as its parameters."""
 
@@ -243,7 +249,7 @@ FUNCTIONS: dict[type, Callable[..., Value]] = {
     sp.sign: lambda x: fmpq(sign(x)),
     sp.Min: extreme(-1),
     sp.Max: extreme(1),
-    sp.Abs: _part(abs, abs),
+    sp.Abs: lambda x: x * _steady_sign(x) if isinstance(x, acb_series) else _part(abs, abs)(x),
     sp.re: _part(lambda z: z.real, lambda x: x),
     sp.im: _part(lambda z: z.imag, lambda x: 0 * x),
     sp.conjugate: _part(acb.conjugate, lambda x: x),

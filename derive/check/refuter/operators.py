@@ -105,6 +105,8 @@ def _taylor(node: Expr, point: Point, evaluator: Evaluator) -> Value:
         found = series(node.args[0], evaluator.value(centre, point), n + 1, point, evaluator)[n]
         return found * ball(scale) if isinstance(node, Diff) else found
     except UnknownError:
+        if isinstance(node, Diff) and n > 0 and node.body.has(sp.Abs):
+            _look_for_a_kink(node.args[0], evaluator.value(centre, point), n, point, evaluator)
         if n > 4 or evaluator.fuel < 0 or node.body.has(sp.Piecewise, sp.floor):
             raise
     evaluator.fuel -= 300 * 2**n
@@ -117,6 +119,22 @@ def _taylor(node: Expr, point: Point, evaluator: Evaluator) -> Value:
         # The derivative may exist where its formula does not, as that of x*sqrt(x) does at 0.
         raise UnknownError from error
     return found if isinstance(node, Diff) else numbers.product([found, 1 / scale])
+
+
+def _look_for_a_kink(
+    function: Lambda, centre: Value, n: int, point: Point, evaluator: Evaluator
+) -> None:
+    evaluator.estimated = True
+
+    def gap(h: fmpq) -> acb:
+        left, right = (
+            series(function, centre + way * h, n + 1, point, evaluator)[n] for way in (-1, 1)
+        )
+        return right - left
+
+    wide, narrow = gap(fmpq(1, 10**20)), gap(fmpq(1, 10**40))
+    if abs(wide - narrow) < abs(narrow) / 10**10:
+        raise numbers.UndefinedError("is undefined (its derivatives from the two sides differ)")
 
 
 def _over_roots(node: Expr, point: Point, evaluator: Evaluator) -> Value:

@@ -73,7 +73,7 @@ class Sampler:
         if x in self.integers:
             values += near_misses(self.whole_text, x, self.evaluator)
         values = [v for v in dict.fromkeys(values) if v.q == 1 or x not in self.integers]
-        turned = [acb(a, b) / scale for scale in (1, 4, 16) for a, b in OFF_THE_LINE]
+        turned = [acb(a, b) * scale for scale in (1, 0.25, 0.0625, 8) for a, b in OFF_THE_LINE]
         return [*values[:9], *turned, *values[9:]] if x in self.complexes else values
 
     def _fill(self, fixed: Point, random: Random, ordinary: bool) -> dict[Symbol, Value] | None:

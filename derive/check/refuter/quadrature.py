@@ -63,12 +63,12 @@ def _piece(body: Expr, x: Symbol, a: End, b: End, point: Point, evaluator: Evalu
             raise UnknownError
         return value * weight
 
-    digits = arb(2) ** -min(ctx.prec // 2, 130)
-    with numbers.precision(ctx.prec + 300):
+    digits = arb(2) ** -min(ctx.prec // 2, 320)
+    with numbers.precision(ctx.prec * 2 + 100):
         step = arb(1) / 4
         terms, reach = [weighted(arb(0))], []
         for way in (-1, 1):
-            for count in range(1, 24):
+            for count in range(1, 28):
                 terms.append(weighted(way * count * step))
                 size = sum(abs(t) for t in terms)
                 if count > 6 and abs(terms[-1]) + abs(terms[-2]) <= digits * size / 10**6:
@@ -77,7 +77,7 @@ def _piece(body: Expr, x: Symbol, a: End, b: End, point: Point, evaluator: Evalu
                 raise UnknownError
             reach.append(way * count)
         total = sum(terms) * step
-        for level in range(1, 6):
+        for level in range(1, 6 if ctx.prec < 400 else 8):
             step /= 2
             odd = range(reach[0] * 2**level + 1, reach[1] * 2**level, 2)
             before, total = total, total / 2 + sum(weighted(j * step) for j in odd) * step
@@ -92,24 +92,42 @@ def _look_for_divergence(body: Expr, x: Symbol, cuts: list[End], evaluator: Eval
     for a, b in pairwise(cuts):
         for end, side in ((a, 1), (b, -1)):
             evaluator.fuel -= SYMBOLIC_WORK
-            if end is None:
-                far = substitute(body, {x: -side * x})
-                term, rate = leading(far, x, S.Infinity, 1), growth(far, x)
-                soars = rate is not None and rate.order == 0 and rate.limit.is_number
-                soars = (
-                    soars and rate is not None and abs(ball(evaluator.value(rate.limit, {}))) > 1
-                )
-                if soars or (
-                    term is not None
-                    and term[1] <= 1
-                    and not (term[1] == 1 and term[0].free_symbols)
-                ):
-                    raise UndefinedError("diverges at infinity")
-            elif exact(end):
-                term = leading(body, x, numbers.rational(end), side)
-                if (
-                    term is not None
-                    and term[1] <= -1
-                    and not (term[1] == -1 and term[0].free_symbols)
-                ):
-                    raise UndefinedError(f"diverges at {x} = {end}")
+            if end is None and _diverges_far_out(substitute(body, {x: -side * x}), x, evaluator):
+                raise UndefinedError("diverges at infinity")
+            if exact(end) and _at_least(leading(body, x, numbers.rational(end), side), -1):
+                raise UndefinedError(f"diverges at {x} = {end}")
+
+
+def _at_least(term: tuple[Expr, Expr] | None, power: int) -> bool:
+    """Whether a leading term is at least as large as h**power, with no logarithm to tip it."""
+    return term is not None and bool(
+        term[1] < power or (term[1] == power and not term[0].free_symbols)
+    )
+
+
+def _diverges_far_out(body: Expr, x: Symbol, evaluator: Evaluator) -> bool:
+    """A single wave converges only if its height dies away. I(a*x) grows as exp(a*x)/sqrt(x)."""
+    factors, waves = [], 0
+    for factor in sp.Mul.make_args(body):
+        special = isinstance(factor, sp.sin | sp.cos | sp.besseli) and factor.args[-1].has(x)
+        slope = factor.args[-1].diff(x) if special else S.Zero
+        if (
+            isinstance(factor, sp.besseli)
+            and slope.is_positive
+            and slope.is_number
+            and factor.args[0].is_number
+        ):
+            factor = sp.exp(slope * x) / sp.sqrt(x)
+        elif isinstance(factor, sp.sin | sp.cos) and slope.is_nonzero and slope.is_number:
+            factor, waves = S.One, waves + 1
+        factors.append(factor)
+    height = sp.Mul(*factors)
+    rate = growth(height, x)
+    if (
+        rate is not None
+        and rate.order == 0
+        and rate.limit.is_number
+        and abs(ball(evaluator.value(rate.limit, {}))) > 1
+    ):
+        return True
+    return waves <= 1 and _at_least(leading(sp.powsimp(height), x, S.Infinity, 1), 1 - waves)

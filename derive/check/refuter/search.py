@@ -13,21 +13,23 @@ from . import numbers
 from .balls import SIGNS, Evaluator, OutOfFuelError, Point
 from .numbers import UndefinedError, UnknownError, Value, ball, exact, precision
 from .points import Sampler, simplicity
+from .poles import denominators, zero_in_domain
 from .worlds import World, worlds
 
 LEAST_DIGITS = 15
+EXACTLY = 10**6
+"""The digits of an exact agreement."""
 
 
 @dataclass(frozen=True)
 class Effort:
     fuel: int
     points: int
-    bits: int
 
 
-AUDIT = Effort(fuel=5_000, points=8, bits=192)
-QUICK = Effort(fuel=40_000, points=40, bits=192)
-FULL = Effort(fuel=900_000, points=400, bits=1280)
+AUDIT = Effort(fuel=5_000, points=8)
+QUICK = Effort(fuel=40_000, points=40)
+FULL = Effort(fuel=900_000, points=400)
 
 
 @dataclass
@@ -40,12 +42,13 @@ class Findings:
     """Whether the claim has no symbols, so that one point is all there is."""
 
 
-def refute(claim: Claim, effort: Effort) -> Findings:
+def refute(claim: Claim, effort: Effort, difference: Expr | None = None) -> Findings:
+    """`difference` is that of the sides, simplified: it shows gaps too small for any precision."""
     findings = Findings()
     every = list(worlds(claim))
     for world in every:
-        search = Search(claim, world, effort, effort.fuel // len(every))
-        with precision(effort.bits):
+        search = Search(claim, world, effort, effort.fuel // len(every), difference)
+        with precision(192):
             search.run(findings)
         if findings.counterexample:
             break
@@ -53,7 +56,10 @@ def refute(claim: Claim, effort: Effort) -> Findings:
 
 
 class Search:
-    def __init__(self, claim: Claim, world: World, effort: Effort, fuel: int) -> None:
+    def __init__(
+        self, claim: Claim, world: World, effort: Effort, fuel: int, difference: Expr | None
+    ) -> None:
+        self.difference = difference
         self.claim, self.world, self.effort, self.fuel = claim, world, effort, fuel
         self.choosing = Evaluator(20 * effort.fuel)
         texts = [world.relation, *claim.written, *(f.relation for f in world.unchecked)]
@@ -79,61 +85,76 @@ class Search:
                     findings.digits += [found] if found else []
                     findings.skipped += not found
                     if self.fuel <= 0:
-                        return
+                        break
+            findings.counterexample = self.pole() if self.effort is FULL else None
         except OutOfFuelError:
             return
 
     def examine(self, point: Point, thorough: bool = False) -> Counterexample | int:
         """A counterexample, or the digits to which the claim holds here: 0 if it is not known."""
         allowed = self.fuel if thorough else min(self.fuel, max(self.effort.fuel // 12, 40_000))
-        evaluator = Evaluator(allowed)
-        extra = max((v.height_bits() for v in point.values() if exact(v)), default=0)
-        try:
-            with precision(192 + self.literal_bits + 4 * min(extra, 500)):
-                found = self.compare(point, evaluator)
-            cheap = allowed - evaluator.fuel < 5000 and not evaluator.estimated
-            doubtful = isinstance(found, Counterexample) and evaluator.estimated
-            if doubtful or (
-                isinstance(found, int)
-                and found < 300
-                and (cheap or thorough)
-                and self.effort is FULL
-            ):
-                evaluator.fuel += 10 * allowed * doubtful
-                allowed += 10 * allowed * doubtful
-                with precision(
-                    (320 if evaluator.estimated else self.effort.bits)
-                    + self.literal_bits
-                    + 8 * min(extra, 500)
-                ):
-                    found = self.compare(point, evaluator, fallback=0 if doubtful else found)
-        finally:
-            self.fuel -= allowed - max(evaluator.fuel, 0)
+        height = max((v.height_bits() for v in point.values() if exact(v)), default=0)
+        extra = self.literal_bits + 4 * min(height, 500)
+        found, spent, estimated = self.compare(point, 192 + extra, allowed)
+        if isinstance(found, Counterexample):
+            # One that rests on an estimated error must survive a higher precision.
+            return self.compare(point, 320 + 2 * extra, 10 * allowed)[0] if estimated else found
+        if (
+            self.effort is FULL
+            and found < EXACTLY
+            and (thorough or (spent < 5000 and not estimated))
+        ):
+            bits = (
+                640
+                if estimated
+                else 12_000
+                if spent < 60 and self.fuel > FULL.fuel - 2000
+                else 1280
+            )
+            return self.compare(point, bits + 2 * extra, allowed)[0] or found
         return found
 
-    def compare(
-        self, point: Point, evaluator: Evaluator, fallback: Counterexample | int = 0
-    ) -> Counterexample | int:
-        relation = self.world.relation
+    def compare(self, point: Point, bits: int, fuel: int) -> tuple[Counterexample | int, int, bool]:
+        """What is found, the fuel that it took, and whether an error was only estimated."""
+        evaluator = Evaluator(fuel)
         try:
-            sides = [
-                _value_or_reason(side, point, evaluator)
-                for side in self.claim.written or relation.args
-            ]
-            if any(isinstance(side, str) for side in sides):
-                return 0 if self.lenient else self.example(point, *map(_shown, sides))
-            digits = _agreement(type(relation), *sides)
-            if digits < 0 and all(
-                self.is_true(fact, point, evaluator) for fact in self.world.unchecked
-            ):
-                gap = numbers.total([sides[0], -sides[1]])
-                close = abs(ball(gap)) < abs(ball(sides[0])) * 1e-6
-                return self.example(
-                    point, *map(_shown, sides), _shown(ball(gap), 3) if close else ""
-                )
+            with precision(bits):
+                found = self._compare(point, evaluator)
         except (UnknownError, UndefinedError):
-            return fallback
-        return max(digits, 0) or fallback
+            found = 0
+        spent = fuel - max(evaluator.fuel, 0)
+        self.fuel -= spent * (1 + bits // 1000)
+        return found, spent, evaluator.estimated
+
+    def _compare(self, point: Point, evaluator: Evaluator) -> Counterexample | int:
+        relation = self.world.relation
+        sides = [_value_or_reason(e, point, evaluator) for e in self.claim.written or relation.args]
+        if any(isinstance(side, str) for side in sides):
+            return 0 if self.lenient else self.example(point, *map(_shown, sides))
+        if self.difference is not None:
+            gap = _value_or_reason(self.difference, point, evaluator)
+            if not isinstance(gap, str | None) and gap != 0:
+                return self.example(point, _shown(sides[0]), _shown(sides[1]), _shown(ball(gap), 3))
+        digits = _agreement(type(relation), *sides)
+        if digits < 0 and all(self.is_true(f, point, evaluator) for f in self.world.unchecked):
+            gap = ball(numbers.total([sides[0], -sides[1]]))
+            close = abs(gap) < abs(ball(sides[0])) * 1e-6
+            return self.example(point, _shown(sides[0]), _shown(sides[1]), _shown(gap, 3) * close)
+        return max(digits, 0)
+
+    def pole(self) -> Counterexample | None:
+        point = None if self.lenient or self.world.unchecked else self.sampler.ordinary({})
+        for i, side in enumerate(self.claim.written or self.world.relation.args):
+            for below in dict.fromkeys(denominators(side)) if point else ():
+                for x in sorted(below.free_symbols - self.sampler.integers, key=str):
+                    if (
+                        point
+                        and (zero := zero_in_domain(below, x, point, self.sampler)) is not None
+                    ):
+                        sides = ["not evaluated", "not evaluated"]
+                        sides[i] = f"is undefined ({below} is 0)"
+                        return self.example({**point, x: zero}, *sides)
+        return None
 
     def is_true(self, fact: Fact, point: Point, evaluator: Evaluator) -> bool:
         """Whether a fact holds here, and at other values of the symbols that it is about."""
@@ -193,15 +214,15 @@ def _agreement(kind: type, lhs: Value | None, rhs: Value | None) -> int:
     gap = numbers.total([lhs, -rhs])
     if kind is not sp.Eq:
         sign = 1 if kind is sp.Ne and gap != 0 else numbers.sign(gap)
-        return 1000 if sign in SIGNS[kind] else -1
+        return EXACTLY if sign in SIGNS[kind] else -1
     if gap != 0:
         return -1
     if exact(gap) or gap.is_zero():
-        return 1000
+        return EXACTLY
     vanishes = any(exact(side) and side == 0 for side in (lhs, rhs))
     relative = (arb(1) if vanishes else abs(ball(lhs)).lower()) / abs(gap).upper()
     digits = int(float(relative.log().mid()) / 2.303) if relative > 1 else 0
-    return min(digits, 1000) if digits >= LEAST_DIGITS else 0
+    return digits if digits >= LEAST_DIGITS else 0
 
 
 def _shown(value: Value | str | None, digits: int = 15) -> str:

@@ -108,7 +108,7 @@ def _on_the_edge(
     """Decide a series whose terms do not yet shrink geometrically, or return None."""
     if not rate.order.is_Rational or rate.order < 0:
         return None
-    if rate.order > 0 or _ratio(rate, start, point, evaluator) > 1:
+    if rate.order > 0 or abs(ball(evaluator.value(rate.limit, point))) > 1:
         raise UndefinedError("diverges")
     limit, exponent = sp.expand(rate.limit), rate.exponent
     if limit not in (S.One, S.NegativeOne) or not exponent.is_Rational:

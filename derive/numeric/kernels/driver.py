@@ -104,7 +104,7 @@ def _fill(out: Any, formula: Formula, columns: dict[str, Any]) -> None:
         pass
     finally:
         State.floats = False
-    for i in redo:
+    for i in redo[::-1]:  # The last point tends to need the most of any work that is shared.
         exact = {name: _as_exact(c.item()) for name, c in point(i).items()}
         precise = _settled(formula, exact, 14, floor=mp.mpf("1e-325"))
         if precise.imag and not np.iscomplexobj(out):

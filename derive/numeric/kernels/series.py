@@ -114,6 +114,15 @@ class Series:
             return self if n else Fraction(1)
         if len(self.terms) == 2 and 0 in self.terms and n > 3:
             return self._binomial(n)
+        first = self.terms.get(0)
+        if (
+            8 < len(self.terms)
+            and 8 < n
+            and self.kept[-1] <= n + n // 4
+            and isinstance(first, mp.mpf | Fraction)
+            and first
+        ):
+            return self.power(Fraction(n))  # which does not cancel up to order n
         half = self ** (n // 2)
         return half * half * self if n % 2 else half * half
 
@@ -170,12 +179,20 @@ class Series:
 
 
 @once_per_call
+def _longest_expansion(function: Callable[[Number], Number], centre: Number) -> list[Number]:
+    return []
+
+
 def taylor(function: Callable[[Number], Number], centre: Number, order: int) -> list[Number]:
-    if State.floats and order > 32:
-        raise NeedsPrecisionError
-    x = Series.variable(centre, order, Fraction(1) if order <= 8 else inexact(1))
-    value = function(x)
-    return [x.part(value, n) for n in range(order + 1)]
+    """The coefficients up to this order."""
+    known = _longest_expansion(function, centre)
+    if len(known) <= order:
+        if State.floats and order > 32:
+            raise NeedsPrecisionError
+        x = Series.variable(centre, order, Fraction(1) if order <= 8 else inexact(1))
+        value = function(x)
+        known[:] = [x.part(value, n) for n in range(order + 1)]
+    return known[: order + 1]
 
 
 def coefficient(
