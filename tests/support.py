@@ -1,6 +1,8 @@
 """Helpers that the tests of several models share."""
 
 import json
+import re
+import subprocess
 from dataclasses import replace
 from pathlib import Path
 
@@ -45,3 +47,17 @@ def with_wrong_step(name, number, change):
 def assert_refuted_at(name, number, change):
     statuses = [step.status for step in with_wrong_step(name, number, change).steps]
     assert [i for i, status in enumerate(statuses, 1) if status == "refuted"] == [number]
+
+
+def typeset(pdflatex, path, runs=1):
+    """Run TeX on a file, and return its log."""
+    for _ in range(runs):
+        command = [pdflatex, "-interaction=nonstopmode", "-no-shell-escape", path.name]
+        done = subprocess.run(command, cwd=path.parent, capture_output=True)
+    log = path.with_suffix(".log").read_text(errors="replace")
+    assert done.returncode == 0, log[-2000:]
+    return log
+
+
+def too_wide(log):
+    return [w for w in re.findall(r"Overfull \\hbox \(([\d.]+)pt", log) if float(w) > 2]

@@ -19,7 +19,7 @@ from .algebra.ring import Ring, RingFullError, TooHardError
 from .defined import defined
 from .methods.closed_forms import closed_form, holds_binder, rewritten
 from .methods.rearrange import same_bodies
-from .methods.registry import TACTICS
+from .methods.registry import TACTICS, THEOREMS
 
 MOST_ATTEMPTS = 150
 DEEPEST_SPLIT = 5
@@ -157,6 +157,10 @@ def _holds(claim: Claim, context: Context) -> bool:
         forms = (closed_form(form, context) for form in (lhs - rhs, rewritten(lhs - rhs, context)))
         context.credit("signs")
         return context.holds(relation) or any(context.insist(relation.func(f, 0)) for f in forms)
+    for name, is_instance in THEOREMS:
+        if is_instance(lhs - rhs, context):
+            context.credit(name)
+            return True
     if context.zero(lhs - rhs):
         return True
     one_sided = (rewritten(lhs, context) - rhs, lhs - rewritten(rhs, context))

@@ -33,6 +33,8 @@ class Primitive(Node):
     """The function that generated code calls with the same arguments."""
     open_ended: ClassVar[bool] = False
     """Whether the notation, like a sum's, would swallow a factor printed after it."""
+    opaque: ClassVar[bool] = False
+    """Whether algebra takes it as an atom, and writes out its definition only as a last resort."""
 
     def definition(self) -> Expr | None:
         """The same value in plainer terms, if there are any. The checker works from this."""

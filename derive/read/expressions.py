@@ -223,7 +223,7 @@ class Parser:
     def call(self, name: Token) -> Expr:
         if name.text not in FUNCTIONS:
             names = {known.lower(): known for known in (*OPERATORS, *FUNCTIONS, *self.makers)}
-            near = get_close_matches(name.text.lower(), names, 1)
+            near = get_close_matches(name.text.lower(), names, 1, 0.7)
             hint = (
                 f"did you mean {names[near[0]]}?"
                 if near

@@ -27,12 +27,14 @@ def atom(expr: Expr, context: "Context") -> Fraction:
     if expr not in context.seen:
         context.seen.add(expr)
         context.remember(expr, fraction)
+        outer, context.introducing = context.introducing, variable
         if variable in context.ring.powers:
             _of_power(expr, *context.ring.powers[variable], context)
         else:
             _of_function(expr, context)
         if expr.is_number and context.real(expr):
             _enclose(expr, context)
+        context.introducing = outer
     return fraction
 
 
@@ -150,6 +152,12 @@ def of_aggregate(expr: Expr, context: "Context") -> None:
     if not isinstance(expr, (*RANGED, Stieltjes)) or ("sign", expr) in context.seen:
         return
     context.seen.add(("sign", expr))
+    outer, context.introducing = context.introducing, context.ring.index[expr]
+    _sign_of_aggregate(expr, context)
+    context.introducing = outer
+
+
+def _sign_of_aggregate(expr: Expr, context: "Context") -> None:
     body, inner = inside(expr, context)
     if isinstance(expr, Stieltjes):
         if inner.nonnegative(body):

@@ -92,6 +92,8 @@ class Context:
         """For each family like gamma(a + integer), the member in which the others are written."""
         self.relations: dict[int, Poly] = dict(parent.relations) if parent else {}
         self.has_value: set[Expr] = set(parent.has_value) if parent else set()
+        self.introducing: int | None = None
+        """The atom whose axioms are being recorded."""
         self.bound: Symbol | None = None
         self.seen: set[Any] = set()
         self._inequalities: list[Inequality] = []
@@ -145,7 +147,7 @@ class Context:
                 poly *= factor ** abs(power)
         if strict and kinds.whole_valued(poly, self):
             poly, strict = poly - 1, False
-        self._inequalities.append(Inequality(poly, strict))
+        self._inequalities.append(Inequality(poly, strict, self.introducing))
         self._answers = {k: v for k, v in self._answers.items() if not isinstance(k, str)}
 
     def admit(self, facts: Iterable[Fact]) -> "Context":

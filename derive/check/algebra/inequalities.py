@@ -9,13 +9,12 @@ from collections.abc import Iterator, Sequence
 from enum import IntEnum
 from functools import cached_property, lru_cache
 from itertools import product
-from math import nan, prod
-from random import Random
 from typing import NamedTuple
 
 from flint import fmpq_poly
 
 from .ring import Poly, Terms, coefficients, factorised, sparse, variables
+from .witnesses import corners, sign_at, witnesses
 
 EFFORT = 250
 
@@ -29,15 +28,18 @@ class Level(IntEnum):
 class Inequality:
     """poly > 0, or poly >= 0."""
 
-    def __init__(self, poly: Poly, strict: bool) -> None:
-        self.poly = poly
+    def __init__(self, poly: Poly, strict: bool, about: int | None = None) -> None:
+        self.poly, self.strict = poly, strict
+        self.about = about
+        """For an axiom, the atom whose bound it is."""
         self.level = Level.POSITIVE if strict else Level.NONNEGATIVE
         self.terms = sparse(poly)
         self.variables = frozenset(variables(poly))
+        self.newest = max(self.variables, default=0)
 
     @cached_property
     def newest_line(self) -> list[Terms]:
-        return [sparse(digit) for digit in self.linear[max(self.variables)]]
+        return [sparse(digit) for digit in self.linear[self.newest]]
 
     @cached_property
     def linear(self) -> dict[int, list[Poly]]:
@@ -51,52 +53,6 @@ class Bound(NamedTuple):
     top: Poly
     bottom: Poly
     strict: bool
-
-
-@lru_cache(maxsize=256)
-def witnesses(known: tuple[Inequality, ...], width: int) -> list[list[float]]:
-    """Points that meet the inequalities. Where a polynomial is negative at one, no proof exists.
-
-    They only cut a search short, so floats will do.
-    """
-    random, found = Random(0), []
-    by_newest: dict[int, list[Inequality]] = {}
-    for inequality in known:
-        by_newest.setdefault(max(inequality.variables, default=0), []).append(inequality)
-    for _ in range(40):
-        point = random.choices((-21.3, -1.7, -0.31, 0.043, 0.37, 1.3, 2.9, 23.7), k=width)
-        for variable, own in sorted(by_newest.items()):
-            lows, highs = [], []
-            for inequality in (i for i in own if variable in i.linear):
-                offset, slope = (_value(digit, point) for digit in inequality.newest_line)
-                if slope != 0:
-                    (lows if slope > 0 else highs).append(-offset / slope)
-            odds = random.choice((0.002, 0.13, 0.7, 3.1, 47.0))
-            if lows and highs:
-                point[variable] = (max(lows) + odds * min(highs)) / (1 + odds)
-            elif lows or highs:
-                point[variable] = max(lows) + odds if lows else min(highs) - odds
-            if any(_is_negative(inequality.terms, point) for inequality in own):
-                break
-        else:
-            found.append(point)
-            if len(found) == 10:
-                break
-    return found
-
-
-def _value(terms: Terms, point: list[float]) -> float:
-    try:
-        return sum(float(c) * prod(point[v] ** n for v, n in powers) for c, powers in terms)
-    except OverflowError:
-        return nan
-
-
-def _is_negative(terms: Terms, point: list[float]) -> bool:
-    value = _value(terms, point)
-    return value < 0 and -value > 1e-9 * _value(
-        tuple((abs(c), p) for c, p in terms), list(map(abs, point))
-    )
 
 
 class Search:
@@ -137,7 +93,7 @@ class Search:
         ):
             return best
         if any(
-            _is_negative(sparse(poly), point)
+            sign_at(sparse(poly), point) < 0
             for point in witnesses(self.known, poly.context().nvars())
         ):
             return best
@@ -259,6 +215,17 @@ def _without_roots(digits: list[Poly], low: Bound, high: Bound) -> Level:
     return Level.POSITIVE if poly(inside) > 0 else Level.UNKNOWN
 
 
+def _relevant(needed: set[int], known: Sequence[Inequality]) -> tuple[Inequality, ...]:
+    """The conditions that are linked to some variables, and the axioms of the atoms in those."""
+
+    def matters(i: Inequality) -> bool:
+        return not i.variables.isdisjoint(needed) if i.about is None else i.about in needed
+
+    while not (reached := {v for i in known if matters(i) for v in i.variables}) <= needed:
+        needed |= reached
+    return tuple(filter(matters, known))
+
+
 @lru_cache(maxsize=256)
 def _search(known: tuple[Inequality, ...]) -> Search:
     return Search(known)
@@ -266,6 +233,11 @@ def _search(known: tuple[Inequality, ...]) -> Search:
 
 def level(poly: Poly, known: Sequence[Inequality]) -> tuple[Level, int]:
     """What the inequalities show of the polynomial's sign, and the effort that it took."""
-    search = _search(tuple(known))
+    search = _search(_relevant(set(variables(poly)), known))
     search.effort = EFFORT
-    return search.level(poly, known, Level.POSITIVE), EFFORT - search.effort
+    if search.termwise(poly) is Level.POSITIVE:
+        return Level.POSITIVE, 0
+    points = corners(search.known, poly.context().nvars())
+    touches = any(sign_at(sparse(poly), point) == 0 for point in points)
+    enough = Level.NONNEGATIVE if touches else Level.POSITIVE
+    return search.level(poly, known, enough), EFFORT - search.effort

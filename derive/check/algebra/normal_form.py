@@ -139,7 +139,7 @@ def _plainer(expr: Expr, context: "Context") -> Expr | None:
             return (-1) ** x * Moment(expr.args[0], x)
         case Call() if (orders := _tidy_orders(expr, context)) != expr.args[2]:
             return Call(*expr.args[:2], orders, *expr.arguments)
-        case Primitive():
+        case Primitive() if not expr.opaque:
             return expr.definition()
     return None
 

@@ -64,9 +64,8 @@ def _plain(term: Expr, z: Symbol, n: Expr, near: Context, context: Context) -> E
         j, name = fresh("j", [term, n]), fresh("h", [term, n])
         factors = zip(substitute(term, {z: name}).as_two_terms(), (j, n - j), strict=True)
         return ranged(Sum, Mul(*(Coefficient.of(f, name, i) for f, i in factors)), j, S.Zero, n)
-    if not smooth_at(sp.Lambda(z, term), S.Zero, context) or term.has(
-        sp.Sum, sp.Integral, LeastRoot
-    ):
+    moving = any(z in node.free_symbols for node in term.atoms(sp.Sum, sp.Integral, LeastRoot))
+    if moving or not smooth_at(sp.Lambda(z, term), S.Zero, context):
         return None
     # Near 0, the logarithmic derivative tells exp(c*z) and (1 + b*z)**a from all else.
     slope = term.diff(z)
@@ -149,4 +148,4 @@ def by_lagrange(node: Expr, context: Context) -> Expr | None:
         return None
     if not context.positive(substitute(g, {w: 0})):
         return None
-    return Coefficient.of(outer.diff(w) * g**n, w, n - 1) / n
+    return Coefficient.of(sp.powsimp(outer.diff(w)) * g**n, w, n - 1) / n

@@ -44,7 +44,10 @@ def of_unknowns(node: Expr, context: Context) -> Expr | None:
 def _transform(part: Expr, t: Symbol, s: Expr, name: Symbol, context: Context) -> Expr | None:
     def laplace(body: Expr, taken: list[Expr]) -> Expr:
         x = fresh(name.name, [s, *taken, *body.free_symbols])
-        return ranged(Integral, substitute(exp(-s * t) * body, {t: x}), x, S.Zero, S.Infinity)
+        scale, rest = body.as_independent(t, as_Add=False)
+        return scale * ranged(
+            Integral, substitute(exp(-s * t) * rest, {t: x}), x, S.Zero, S.Infinity
+        )
 
     if part.is_Add:
         return Add(*(laplace(term, []) for term in part.args))
@@ -71,7 +74,9 @@ def _transform(part: Expr, t: Symbol, s: Expr, name: Symbol, context: Context) -
         y = fresh(function.variables[0].name, [s, t, *part.free_symbols])
         body = apply(function, y)
         if t not in with_function(part, S.One, y).free_symbols:
-            return with_function(part, laplace(body, [y]), y)
+            # Two transforms would be exchanged back and forth for ever.
+            twice = isinstance(part, Integral) and parts(part)[2:] == (0, S.Infinity)
+            return None if twice else with_function(part, laplace(body, [y]), y)
         limits = part.args[2:4] if isinstance(part, Stieltjes) else parts(part)[2:]
         if not isinstance(part, Sum) and tuple(limits) == (0, t):
             # Fubini's theorem on 0 <= y <= t, and then t = y + v.

@@ -64,9 +64,12 @@ TACTICS: list[tuple[str, Tactic]] = [
 
 EXISTENCE: list[tuple[type, Callable[[Expr, Context], bool]]] = []
 
+THEOREMS: list[tuple[str, Tactic]] = []
+
 for path in sorted(Path(__file__).parent.glob("[a-z]*.py")):
     if path.stem != "registry":
         module = import_module(f"{__package__}.{path.stem}")
         CLOSED_FORMS += getattr(module, "CLOSED_FORMS", [])
         TACTICS += getattr(module, "TACTICS", [])
+        THEOREMS += getattr(module, "THEOREMS", [])
         EXISTENCE += getattr(module, "EXISTENCE", [])

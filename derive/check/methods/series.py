@@ -13,6 +13,7 @@ from sympy import Add, Expr, Mul, Ne, Rational, S, Symbol, sqrt
 
 from derive.core.binding import parts, substitute
 from derive.core.domain import IsInteger
+from derive.core.functions import Call
 
 from ..algebra.binders import affine
 from ..algebra.context import Context
@@ -66,7 +67,7 @@ def rows(term: Pochhammers, shift: int) -> Iterator[Row]:
 
 def from_table(node: Expr, context: Context) -> Expr | None:
     body, k, low, high = parts(node)
-    if high is not S.Infinity:
+    if high is not S.Infinity or any(k in call.free_symbols for call in body.atoms(Call)):
         return None
     m = context.dummy
     if low is S.NegativeInfinity:

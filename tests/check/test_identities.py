@@ -1,0 +1,74 @@
+import json
+
+import pytest
+import sympy as sp
+from support import DATA
+
+import derive
+from derive.check import judge
+from derive.check.prove import Outcome, prove
+from derive.core.errors import CheckerBugError
+
+IDENTITIES = json.loads((DATA / "identities.json").read_text())["identities"]
+ONLY_TESTED = {"resonance-integral-true-value", "class-54", "class-55"}
+
+
+def claim_of(item):
+    return derive.identity(item["lhs"], item["rhs"], item["where"])._derivation.steps[0].claim
+
+
+@pytest.mark.parametrize("item", [i for i in IDENTITIES if i["truth"]], ids=lambda i: i["name"])
+def test_a_true_identity(item):
+    assert judge.judge_claim(claim_of(item)).status == (
+        "tested" if item["name"] in ONLY_TESTED else "proved"
+    )
+
+
+@pytest.mark.parametrize("item", [i for i in IDENTITIES if not i["truth"]], ids=lambda i: i["name"])
+def test_a_false_identity_is_refuted_and_the_provers_alone_reject_it(item):
+    assert judge.judge_claim(claim_of(item)).status == "refuted"
+    assert not prove(claim_of(item)).proved
+
+
+def test_a_counterexample_is_the_smallest_found_and_has_both_values():
+    found = (
+        derive.identity("Sum(binomial(n, k), (k, 0, 11))", "2**n", ["n integer", "n >= 0"])
+        .verify()
+        .counterexample
+    )
+    assert (found.point, found.lhs, found.rhs) == ((("n", "12"),), "4095", "4096")
+
+
+def test_each_link_of_a_chain_is_checked():
+    verdict = derive.identity(
+        "(x + 1)**2", "x**2 + 2*x + 1", steps=["x**2 + 1", "1 + x*x"]
+    ).verify()
+    assert [step.status for step in verdict.steps] == ["refuted", "proved", "refuted"]
+    assert not verdict
+
+
+def test_a_prover_that_accepts_a_false_step_fails_loudly(monkeypatch):
+    @derive.author.derivation("Wrong")
+    def wrong(d):
+        x = sp.Symbol("x")
+        d.start(d.define(sp.Symbol("y"), 2 * x)).to(3 * x, "a slip")
+
+    monkeypatch.setattr(judge, "prove", lambda claim: Outcome(True))
+    with pytest.raises(CheckerBugError):
+        wrong.verify()
+
+
+def test_sympy_expressions_and_their_assumptions():
+    n, k = sp.Symbol("n", integer=True, nonnegative=True), sp.Symbol("k")
+    row = sp.Sum((-1) ** k * sp.binomial(n, k), (k, 0, n))
+    assert derive.verify(row, 0).counterexample.point == (("n", "0"),)
+    assert derive.verify(row, 0, n >= 1).status == "proved"
+    with pytest.raises(AssertionError, match="at n = 0: left side 1, right side 0"):
+        derive.assert_identity(row, 0)
+
+
+def test_what_is_not_verified_yields_neither_latex_nor_code():
+    false = derive.identity("sqrt(x**2)", "x")
+    for emit in (false.latex, false.source, false.lambdify):
+        with pytest.raises(derive.NotVerifiedError, match="x = -1"):
+            emit()

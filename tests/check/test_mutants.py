@@ -1,0 +1,129 @@
+"""Change one thing in a step of the catalogue. The checker may pass the mutant only if generated
+code, which shares nothing with the checker's arithmetic, finds its two sides equal."""
+
+from dataclasses import replace
+from random import Random
+
+import pytest
+import sympy as sp
+
+import derive
+from derive.check.judge import judge_claim, unfolded
+from derive.check.refuter.balls import Evaluator
+from derive.check.refuter.numbers import exact, rational
+from derive.check.refuter.points import Sampler
+from derive.check.refuter.worlds import worlds
+from derive.core.binding import parts, ranged
+from derive.core.derivation import Derivation, Result
+from derive.core.domain import Domain
+from derive.core.verdict import Status, Verdict
+
+SAMPLE = 16
+
+
+def changed_nodes(node):
+    if node.is_Add:
+        yield "sign", node - 2 * node.args[-1]
+    if node.is_Mul:
+        yield "constant", 2 * node
+    if node.is_Pow:
+        yield "exponent", node.base ** (node.exp + 1)
+    if (
+        isinstance(node, sp.Sum | sp.Product | sp.Integral)
+        and parts(node)[2].is_finite is not False
+    ):
+        body, index, low, high = parts(node)
+        yield "limit", ranged(node.func, body, index, low + 1, high)
+
+
+def mutants(claim):
+    relation = claim.relation
+    for node in dict.fromkeys(sp.preorder_traversal(relation.rhs)):
+        for kind, new in changed_nodes(node):
+            rhs = relation.rhs.xreplace({node: new})
+            yield kind, replace(claim, relation=relation.func(relation.lhs, rhs, evaluate=False))
+    conditions = claim.domain.conditions
+    for dropped in (
+        c for c in conditions if c.is_Relational and c.free_symbols & relation.free_symbols
+    ):
+        yield (
+            "condition",
+            replace(claim, domain=Domain(tuple(c for c in conditions if c != dropped))),
+        )
+
+
+def value(expr, point):
+    formula = derive.Formula(
+        Derivation("side", "side", (), Result(expr, ((expr, sp.true),)), arguments=tuple(point))
+    )
+    formula._accept(Verdict("side", Status.TESTED))
+    return formula.evaluate(12, **{x.name: v for x, v in point.items()})
+
+
+def holds(relation, point):
+    lhs, rhs = (value(side, point) for side in relation.args)
+    return (
+        abs(lhs - rhs) <= 1e-9 * (abs(lhs) + abs(rhs) + 1e-9)
+        if relation.is_Equality
+        else bool(relation.func(lhs, rhs))
+    )
+
+
+def differs(claim):
+    world = next(worlds(unfolded(claim)))
+    facts = [fact for fact in world.unchecked if fact.is_equation]
+    sampler = Sampler(
+        world.domain, [world.relation, *(f.relation for f in facts)], Evaluator(10**6)
+    )
+    for point in sampler.points({}, 4):
+        if all(exact(v) for v in point.values()):
+            numbers = {x: rational(v) for x, v in point.items()}
+            try:
+                if not holds(world.relation, numbers) and all(
+                    holds(f.relation, numbers) for f in facts
+                ):
+                    return True
+            except derive.DeriveError:
+                continue
+    return False
+
+
+def pytest_generate_tests(metafunc):
+    if "name" in metafunc.fixturenames:
+        names = derive.names()
+        metafunc.parametrize(
+            "name",
+            names if metafunc.config.getoption("exhaustive") else Random(1).sample(names, SAMPLE),
+        )
+
+
+def test_no_mutant_that_differs_is_passed(name, request, record_property):
+    random, steps = Random(name), derive.get(name)._derivation.steps
+    if steps and not request.config.getoption("exhaustive"):
+        steps = [random.choice(steps)]
+    for step in steps:
+        by_kind = {}
+        for kind, mutant in mutants(step.claim):
+            by_kind.setdefault(kind, []).append(mutant)
+        kinds = (
+            list(by_kind)
+            if request.config.getoption("exhaustive")
+            else random.sample(list(by_kind), min(len(by_kind), 1))
+        )
+        for kind in kinds:
+            mutant = random.choice(by_kind[kind])
+            status = judge_claim(mutant).status
+            record_property(kind, str(status))
+            assert not (status.verified and differs(mutant)), f"{status}: {mutant.relation}"
+
+
+@pytest.mark.parametrize("kind", ["sign", "constant", "exponent", "limit", "condition"])
+def test_each_kind_of_mutant_can_differ_and_is_then_refuted(kind):
+    true = derive.identity(
+        "Sum(x**k, (k, 0, 2))*Abs(x)", "2*x*Sum(x**k, (k, 0, 1)) - x + x**3 - x**2", "x >= 0"
+    )
+    claim = true._derivation.steps[0].claim
+    assert judge_claim(claim).status == "proved" and not differs(claim)
+    mutant = next(m for own, m in mutants(claim) if own == kind)
+    assert judge_claim(mutant).status == "refuted"
+    assert kind == "condition" or differs(mutant)

@@ -1,0 +1,46 @@
+import os
+import shutil
+
+import pytest
+from hypothesis import settings
+
+pytest_plugins = ["pytester"]
+pytest.register_assert_rewrite("support")
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
+settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--exhaustive", action="store_true", help="run the sampled tests in full")
+
+
+def _program(name):
+    found = shutil.which(name)
+    if found is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")
+    return found
+
+
+@pytest.fixture(scope="session")
+def pdflatex():
+    return _program("pdflatex")
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    return _program("chromium")
+
+
+@pytest.fixture
+def cli(capsys, monkeypatch):
+    """Run the command in this process. Gives its exit status, its output and its errors."""
+    from derive.cli import main
+
+    def run(*words):
+        monkeypatch.setattr("sys.argv", ["derive", *map(str, words)])
+        with pytest.raises(SystemExit) as stopped:
+            main()
+        return stopped.value.code, *capsys.readouterr()
+
+    return run
