@@ -1,0 +1,63 @@
+"""Primitives for walks on the whole numbers, whose steps are known by a generating function."""
+
+from dataclasses import dataclass
+
+from sympy import Expr, Symbol
+
+from .binding import apply, fresh
+from .primitives import Coefficient, Primitive
+
+
+class DiscZero(Primitive):
+    """`DiscZero(Lambda(x, A), m, j)`: zero number j of x**m - A in the closed unit disc, counted
+    from 0 by increasing argument in [0, 2*pi).
+
+    A is a power series with coefficients that are not negative, and A(0) > 0. If A(1) < 1, or if
+    A(1) = 1 and A'(1) < m, Rouché's theorem gives m zeros, of which number 0 is the positive one.
+    """
+
+    notation = r"\operatorname{zero}_{#2}\left[@0^{#1} = #0\right]"
+    legend = (
+        "$\\operatorname{zero}_j[x^m=A(x)]$ is root number $j$ in the closed unit disc, counted "
+        "anticlockwise from the positive one, which is number 0."
+    )
+    kernel = "disc_zero"
+
+
+class ChainLaw(Primitive):
+    """`ChainLaw(Lambda(x, A), Lambda(i, g), n, k)`: the probability that Y(n) = k, where Y(0) = 0
+    and Y(t + 1) is g(Y(t)) plus an independent count with the generating function A.
+
+    The map g takes the whole numbers to themselves, and never decreases.
+    """
+
+    notation = r"\operatorname{chain}_{#2,#3}\left[@1\to #1;\ #0\right]"
+    legend = (
+        "$\\operatorname{chain}_{n,k}[i\\to g(i);A(x)]$ is the probability that a Markov chain goes "
+        "from 0 to $k$ in $n$ steps, if each step takes $i$ to $g(i)$ plus a count with the "
+        "generating function $A$."
+    )
+    kernel = "chain_law"
+
+    def transition(self, old: Expr, new: Expr) -> Expr:
+        """The probability of one step."""
+        count, move = self.args[:2]
+        x = fresh(count.variables[0].name, [old, new, *self.free_symbols])
+        return Coefficient.of(x ** apply(move, old) * apply(count, x), x, new)
+
+
+@dataclass(frozen=True)
+class Nodes:
+    """A certificate that two polynomials in `variable` are the same. They agree at `family`, for
+    each index from `low` to `high`, and they agree `times` over at one more `point`.
+
+    The facts about the family use the first of the `indices`, and the second for a later member.
+    """
+
+    variable: Symbol
+    family: Expr
+    indices: tuple[Symbol, Symbol]
+    low: Expr
+    high: Expr
+    point: Expr
+    times: int = 1
