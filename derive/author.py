@@ -14,6 +14,7 @@ from .core.primitives import (
     LeastRoot,
     NegativeBinomialTerm,
     PoissonTerm,
+    RightLimit,
     RootSum,
 )
 from .formula import Formula
@@ -33,6 +34,7 @@ __all__ = [
     "LeastRoot",
     "NegativeBinomialTerm",
     "PoissonTerm",
+    "RightLimit",
     "RootSum",
     "derivation",
     "equal",

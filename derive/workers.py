@@ -17,6 +17,7 @@ from typing import IO, Any
 from .check.judge import judge
 from .core.entry import Entry
 from .core.errors import CheckerBugError
+from .core.pickling import dumps
 from .core.verdict import Status, Verdict
 from .formula import Formula
 
@@ -102,7 +103,7 @@ def _verdict(formula: Formula, seconds: float) -> Verdict:
     _busy.add(worker)
     start = time.perf_counter()
     answer = worker.ask(
-        formula.name if isinstance(formula._source, Entry) else pickle.dumps(formula._derivation),
+        formula.name if isinstance(formula._source, Entry) else dumps(formula._derivation),
         seconds,
     )
     _busy.remove(worker)
@@ -131,8 +132,6 @@ def verdicts(jobs: Sequence[tuple[Formula, float]]) -> Iterator[Verdict]:
 
 
 def serve() -> None:
-    from sympy import evaluate
-
     from .catalogue import get
 
     with suppress(ImportError, ValueError, OSError):  # Windows has no such limit
@@ -153,8 +152,7 @@ def serve() -> None:
         if HAS_CPU_TIMER:
             signal.setitimer(signal.ITIMER_PROF, seconds)  # The signal ends the process.
         try:
-            with evaluate(isinstance(job, str)):  # or SymPy would decide x = x as it unpickles
-                formula = get(job) if isinstance(job, str) else Formula(pickle.loads(job))
+            formula = get(job) if isinstance(job, str) else Formula(pickle.loads(job))
             answer = judge(formula._derivation)
         except CheckerBugError as error:
             answer = error

@@ -5,13 +5,14 @@ import textwrap
 from collections.abc import Iterator
 from typing import Any
 
-from sympy import S
+from sympy import S, Tuple
 
 from derive import catalogue
 from derive.check.judge import judge, refute_wrong_form
-from derive.core.claim import Definition
+from derive.core.claim import Definition, unfold
 from derive.core.derivation import Derivation, Instance, Premise, Remark, Step, Use, WrongForm
 from derive.core.draft import general
+from derive.core.entry import Entry
 from derive.core.errors import InputError
 from derive.core.prose import plain_text
 from derive.core.text import text
@@ -144,15 +145,30 @@ def _result(derivation: Derivation) -> list[str]:
     ]
 
 
-def right_forms(derivation: Derivation, wrong: WrongForm) -> list[Any]:
-    """The checked lines about the same left side, or else the last line."""
-    relations = [
-        line.claim.relation if isinstance(line, Step) else line.relation
-        for line in derivation.of_kind(Step | Use)
-    ]
+def _right_form(derivation: Derivation, wrong: WrongForm) -> Any:
+    """The checked line about the same left side, or else the last one."""
+    lines = derivation.of_kind(Step | Use)
+    relations = [line.claim.relation if isinstance(line, Step) else line.relation for line in lines]
     known = [*(fact.relation for fact in derivation.facts.values()), *reversed(relations)]
-    same = [relation for relation in known if relation.lhs == wrong.claim.relation.lhs]
-    return (same or known)[:1]
+    return next((r for r in known if r.lhs == wrong.claim.relation.lhs), known[0])
+
+
+def wrong_forms(entry: Entry) -> Iterator[tuple[str, str, list[str]]]:
+    """For each: the equation's label, its fault, and the lines that show it."""
+    derivation = general(entry)
+    for wrong in derivation.of_kind(WrongForm):
+        right = _right_form(derivation, wrong)
+        shown, used = Tuple(*wrong.claim.relation.args, *right.args), []
+        for definition in reversed(derivation.definitions):
+            if unfold(shown, (definition,)) != shown:
+                shown, used = Tuple(*shown, definition.value), [definition, *used]
+        lines = [
+            f"as transcribed:  {text(wrong.claim.relation)}",
+            f"right form:      {text(right)}",
+            *(f"where:           {text(d.name)} = {text(d.value)}" for d in used),
+            f"counterexample:  {refute_wrong_form(wrong.claim).counterexample}",
+        ]
+        yield cited(wrong.cites or entry.sources), wrong.fault, lines
 
 
 def errata(paper: str) -> None:
@@ -167,17 +183,11 @@ def errata(paper: str) -> None:
         say(f"No equation of {paper} has an erratum.")
     lines = []
     for entry in with_progress(found, len(found), "Finding counterexamples"):
-        derivation = general(entry)
-        for wrong in derivation.of_kind(WrongForm):
+        for labels, fault, formulas in wrong_forms(entry):
             lines += [
-                f"{cited(wrong.cites or entry.sources)} ({entry.name})",
-                f"  as transcribed:  {text(wrong.claim.relation)}",
-                _wrapped(f"fault:           {wrong.fault}", 2),
-                f"  counterexample:  {refute_wrong_form(wrong.claim).counterexample}",
-                *(
-                    f"  right form:      {text(relation)}"
-                    for relation in right_forms(derivation, wrong)
-                ),
+                f"{labels} ({entry.name})",
+                _wrapped(fault, 2),
+                *(f"  {f}" for f in formulas),
                 "",
             ]
     print("\n".join(lines), end="")

@@ -81,9 +81,13 @@ class Coefficient(Operator):
 
 
 class RightLimit(Primitive):
-    """`RightLimit(Lambda(x, f), a)`: the limit of f as x falls to a, or goes to a = ±oo."""
+    """`RightLimit.of(f, x, a)`: the limit of f as x falls to a, or goes to a = ±oo."""
 
     open_ended = True
+
+    @classmethod
+    def of(cls, body: Any, variable: Symbol, point: Any) -> "RightLimit":
+        return cls(Lambda(variable, body), point)
 
 
 class Laplace(Operator):

@@ -9,7 +9,7 @@ from sympy import Expr, Lambda, S, Symbol
 from derive.core.binding import RANGED, bottom_up, fresh, parts, substitute
 from derive.core.errors import InputError
 from derive.core.functions import Node
-from derive.core.primitives import Exprel, InverseLaplace, Primitive, RightLimit
+from derive.core.primitives import Exprel, InverseLaplace, Primitive, RightLimit, RootSum
 from derive.core.ratios import as_ratio
 
 BY_MPMATH = {
@@ -49,8 +49,14 @@ class Apply(Node):
     """A call of the function that the first argument stands for."""
 
 
-def lowered(expr: Expr, integers: Collection[Symbol]) -> Expr:
+def lowered(expr: Expr, integers: Collection[Symbol], complexes: Collection[Symbol]) -> Expr:
+    # A bound variable may be given complex values, or a power series.
+    bound = {x for function in expr.atoms(Lambda) for x in function.variables}
+    reals = expr.free_symbols - bound - set(complexes)
+
     def operators(node: Any) -> Any:
+        if type(node) is RootSum and node.free_symbols <= reals and not node.has(sp.I):
+            return Kernel.of("real_root_sum", *node.args)
         if isinstance(node, InverseLaplace):
             return _inverse(node, integers)
         if isinstance(node, Primitive) and not node.kernel and node.definition() is not None:

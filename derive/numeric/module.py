@@ -46,7 +46,7 @@ def function(derivation: Derivation, status: str, taken: tuple[str, ...] = ()) -
     }
 
     def plain(expr: Any) -> Any:
-        return lowered(unfold(expr, derivation.definitions), integers)
+        return lowered(unfold(expr, derivation.definitions), integers, domain.declared(IsComplex))
 
     def by_cases(cases: Any) -> Expr:
         *first, (last, _) = [

@@ -7,6 +7,7 @@ from sympy import Add, Expr, Lambda, Symbol, exp
 
 from derive.core.binding import apply, bottom_up, fresh, nth_derivative
 from derive.core.chain import Move, Rule
+from derive.core.functions import Node
 from derive.core.primitives import InverseLaplace, Residues, RootSum
 from derive.core.ratios import as_ratio
 
@@ -78,7 +79,14 @@ def in_radicals(expr: Expr) -> Move:
             }
         return Add(*(_tidy(term, zero) for zero, term in terms.items()))
 
-    return Move(bottom_up(expr, written))
+    result = bottom_up(expr, written)
+    return Move(expr if result == expr else Add(*map(_cancelled, Add.make_args(result))))
+
+
+def _cancelled(term: Expr) -> Expr:
+    factors = sp.Mul.make_args(term)
+    rational = [f for f in factors if f.is_rational_function() and not f.has(Node)]
+    return sp.factor(sp.Mul(*rational)) * sp.Mul(*(f for f in factors if f not in rational))
 
 
 def _zeros(factor: Expr, x: Symbol) -> list[Expr]:

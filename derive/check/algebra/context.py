@@ -96,6 +96,7 @@ class Context:
         """The atom whose axioms are being recorded."""
         self.bound: Symbol | None = None
         self.seen: set[Any] = set()
+        self._eliminating = False
         self._inequalities: list[Inequality] = []
         self._nonzero: list[Poly] = []
         self._equations: list[Expr] = []
@@ -269,7 +270,15 @@ class Context:
 
     def zero(self, expr: Expr) -> bool:
         """Zero by algebra and the equations that are known."""
-        return self.same(expr, 0) or follows(expr, self)
+        if self.same(expr, 0):
+            return True
+        if self._eliminating:  # An equation's own cases are not decided by the equations.
+            return False
+        self._eliminating = True
+        try:
+            return follows(expr, self)
+        finally:
+            self._eliminating = False
 
     def signs(self, expr: Any) -> Signs:
         return signs.of_fraction(self.fraction(expr), self)

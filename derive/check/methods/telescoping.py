@@ -7,6 +7,7 @@ from sympy.polys.polyerrors import BasePolynomialError
 
 from derive.core.binding import parts, substitute
 from derive.core.domain import IsInteger
+from derive.core.functions import Call
 from derive.core.primitives import RightLimit
 
 from ..algebra.binders import between
@@ -21,7 +22,7 @@ HIGHEST_DEGREE = 14
 def by_antidifference(node: Expr, context: Context) -> Expr | None:
     """If G(k + 1) - G(k) is the term, the sum telescopes. End terms are set apart if need be."""
     written, name, low, high = parts(node)
-    if low.is_infinite:
+    if low.is_infinite or any(name in call.free_symbols for call in written.atoms(Call)):
         return None
     k = context.dummy
     body = substitute(written, {name: k})

@@ -16,7 +16,7 @@ Formula = Callable[..., Number]
 
 TOLERANCE = 2e-11
 """The bound on the relative error below which a float64 result is kept."""
-CHUNK = 16_384
+CHUNK = 32_768
 MOST_GUARD_DIGITS = 3000
 
 
@@ -69,10 +69,11 @@ def _as_floats(column: Any) -> Number:
         x = _as_exact(column.item())
         return x if is_exact(x) else Floats.of(x)
     value = column.astype(complex if column.dtype.kind == "c" else float, copy=False)
-    whole = column.dtype.kind in "iu" or (value[:2] == np.rint(value[:2].real)).all()
-    if whole and (column.dtype.kind in "iu" or (value == np.rint(value.real)).all()):
-        if max(value.real.max(), -value.real.min()) < 2.0**53:
-            return Floats(value, 0.0, True)
+    kind = column.dtype.kind
+    if kind in "iu" or (kind == "f" and value[1].is_integer() and (value == np.rint(value)).all()):
+        whole = Floats(value, 0.0, True)
+        if whole.largest < 2.0**53:
+            return whole
     return Floats(value, abs(value) * EPS)
 
 

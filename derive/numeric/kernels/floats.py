@@ -34,11 +34,13 @@ class Truth:
 class Floats:
     """Real or complex values. `whole` means that they are integers, held exactly."""
 
-    __slots__ = ("error", "value", "whole")
+    __slots__ = ("_largest", "error", "value", "whole")
     __array_ufunc__ = None
 
-    def __init__(self, value: Any, error: Any = 0.0, whole: bool = False) -> None:
-        self.value, self.error, self.whole = value, error, whole
+    def __init__(
+        self, value: Any, error: Any = 0.0, whole: bool = False, largest: float | None = None
+    ) -> None:
+        self.value, self.error, self.whole, self._largest = value, error, whole, largest
 
     @staticmethod
     def of(x: Number) -> "Floats":
@@ -47,7 +49,7 @@ class Floats:
         if isinstance(x, int | Fraction):
             value = np.float64(x.numerator / x.denominator)
             whole = x.denominator == 1 and abs(x.numerator) < 2**53
-            return Floats(value, 0.0 if whole else abs(value) * EPS + TINY, whole)
+            return Floats(value, 0.0 if whole else abs(value) * EPS + TINY, whole, abs(value))
         number = np.complex128(complex(x)) if x.imag else np.float64(float(x.real))
         return Floats(number, abs(number) * EPS + TINY)
 
@@ -55,31 +57,46 @@ class Floats:
     def rounded(value: Any, inherited: Any, roundings: float = 1) -> "Floats":
         return Floats(value, abs(value) * (roundings * EPS) + inherited)
 
-    def _exact(self, value: Any, other: "Floats") -> bool:
-        return self.whole and other.whole and bool(np.max(abs(value), initial=0) < 2.0**53)
+    @property
+    def largest(self) -> float:
+        if self._largest is None:
+            self._largest = float(max(np.max(self.value.real), -np.min(self.value.real)))
+        return self._largest
+
+    def _sum(self, other: "Floats", value: Any) -> "Floats":
+        if self.whole and other.whole and (largest := self.largest + other.largest) < 2.0**53:
+            return Floats(value, 0.0, True, largest)
+        return Floats.rounded(value, self.error + other.error)
 
     def __add__(self, other: Number) -> "Floats":
         if hasattr(other, "terms"):
             return NotImplemented
         other = Floats.of(other)
-        value = self.value + other.value
-        if self._exact(value, other):
-            return Floats(value, 0.0, True)
-        return Floats.rounded(value, self.error + other.error)
+        return self._sum(other, self.value + other.value)
+
+    def __sub__(self, other: Number) -> "Floats":
+        if hasattr(other, "terms"):
+            return NotImplemented
+        other = Floats.of(other)
+        return self._sum(other, self.value - other.value)
 
     def __mul__(self, other: Number) -> "Floats":
         if hasattr(other, "terms"):
             return NotImplemented
+        if isinstance(other, int | Fraction) and other == 1:
+            return self
         other = Floats.of(other)
         value = self.value * other.value
-        if self._exact(value, other):
-            return Floats(value, 0.0, True)
-        error: Any = TINY
-        if not other.whole:
-            error = error + (abs(self.value) + self.error) * other.error
-        if not self.whole:
-            error = error + abs(other.value) * self.error
-        return Floats.rounded(value, error, 2)
+        if self.whole and other.whole and (largest := self.largest * other.largest) < 2.0**53:
+            return Floats(value, 0.0, True, largest)
+        # The rounding goes with the error of the smaller array, which saves a pass over the larger.
+        small, large = (
+            (self, other) if np.size(self.value) < np.size(other.value) else (other, self)
+        )
+        size = abs(small.value)
+        error = abs(large.value) * (small.error + 2 * EPS * size)
+        error += TINY
+        return Floats(value, error if large.whole else error + large.error * (size + small.error))
 
     def __truediv__(self, other: Number) -> "Floats":
         if hasattr(other, "terms"):
@@ -88,6 +105,8 @@ class Floats:
         value = self.value / other.value
         if self.whole and other.whole:
             return Floats.rounded(value, 0.0)
+        if other.whole:
+            return Floats.rounded(value, self.error / abs(other.value) + TINY, 2)
         room = np.maximum(abs(other.value) - other.error, 0.0)
         return Floats.rounded(value, (self.error + abs(value) * other.error) / room + TINY, 2)
 
@@ -104,9 +123,6 @@ class Floats:
 
     def __abs__(self) -> "Floats":
         return Floats(abs(self.value), self.error, self.whole)
-
-    def __sub__(self, other: Number) -> "Floats":
-        return self + -other
 
     def __rsub__(self, other: Number) -> "Floats":
         return -self + other

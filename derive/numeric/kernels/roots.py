@@ -56,6 +56,24 @@ def _value_and_slope(polynomial: Function, z: Number) -> tuple[Number, Number]:
     return x.part(value, 0), x.part(value, 1)
 
 
+def _polished(guesses: Any, digits: list[Fraction], order: int) -> tuple[Floats, Floats] | None:
+    """One step of Newton's method in the platform's widest floats, if that is enough."""
+    wide = np.array([np.longdouble(d.numerator) / np.longdouble(d.denominator) for d in digits])
+    z, n = guesses.astype(np.clongdouble), np.arange(len(digits))
+    terms = np.vander(z, len(digits), increasing=True) * wide
+    slope = terms @ n / z
+    step = terms.sum(axis=1) / slope
+    pull = (1 / (z[:, None] - z + np.diag(np.full(len(z), np.inf)))).sum(axis=1)
+    noise = abs(terms).sum(axis=1) * np.finfo(np.longdouble).eps * 2 / abs(slope * z)
+    bend = abs(step) * (abs(pull) + len(z) / abs(z))
+    if not ((noise < 1e-14) & (bend < 1e-9)).all():
+        return None
+    z = z - step
+    zeros, slopes = z.astype(complex), (slope * (1 - 2 * pull * step) * z**order).astype(complex)
+    error = noise.astype(float) + EPS
+    return Floats(zeros, abs(zeros) * error), Floats(slopes, abs(slopes) * error * len(digits))
+
+
 def _in_floats(polynomial: Function, digits: list[Number], order: int) -> tuple[Floats, Floats]:
     """NumPy's zeros, improved by Aberth's method on the polynomial as it is written if need be:
     its expansion can be far worse conditioned."""
@@ -64,6 +82,8 @@ def _in_floats(polynomial: Function, digits: list[Number], order: int) -> tuple[
     if not (np.isfinite(values).all() and values[-1] and values[0]):
         raise NeedsPrecisionError
     z, n = np.roots(values[::-1]).astype(complex), np.arange(len(values))
+    if all(map(is_exact, digits)) and (found := _polished(z, digits, order)):
+        return found
     for step in range(120):
         powers = z[:, None] ** n
         sizes, noise = abs(powers), errors + 2 * EPS * abs(values)
@@ -171,6 +191,23 @@ def root_sum(function: Function, polynomial: Function, skip: Number) -> Number:
     order, zeros, slopes = polynomial_zeros(polynomial, int(skip))
     at_zero = function(Fraction(0)) if order > skip else Fraction(0)
     return _over_zeros(lambda z, _: function(z), zeros, slopes) + at_zero
+
+
+def real_root_sum(function: Function, polynomial: Function, skip: Number) -> Number:
+    """For real functions, where a conjugate pair of zeros gives twice the real part of one."""
+    order, zeros, _ = polynomial_zeros(polynomial, int(skip))
+    if not isinstance(zeros, Floats) or order > skip:
+        return root_sum(function, polynomial, skip)
+    side = np.where(abs(zeros.value.imag) <= 2 * zeros.error, 0, np.sign(zeros.value.imag))
+    upper, weights = side >= 0, (1 + side[side >= 0], np.zeros(sum(side >= 0)))
+
+    def term(z: Floats, weight: Floats) -> Number:
+        value = function(z)
+        if not isinstance(value, Floats) or side.sum():
+            raise NeedsPrecisionError
+        return Floats(value.real.value * weight.value, value.error * weight.value)
+
+    return _over_zeros(term, Floats(zeros.value[upper], zeros.error[upper]), Floats(*weights))
 
 
 def residues(function: Function, polynomial: Function) -> Number:

@@ -129,8 +129,13 @@ class Series:
     def _binomial(self, n: int) -> "Series":
         step = max(self.terms)
         most, ways, terms = min(n, self.kept[-1] // step), 1, {}
+        a, b = self.terms[0], self.terms[step]
         for j in range(most + 1):
-            terms[j * step] = ways * power(self.terms[0], n - j) * power(self.terms[step], j)
+            if is_exact(a) and is_exact(b) and n <= 500:
+                top = ways * a.numerator ** (n - j) * b.numerator**j
+                terms[j * step] = Fraction(top, a.denominator ** (n - j) * b.denominator**j)
+            else:
+                terms[j * step] = ways * power(a, n - j) * power(b, j)
             ways = ways * (n - j) // (j + 1)
         return self.like(terms)
 

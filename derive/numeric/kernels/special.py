@@ -75,20 +75,23 @@ def poisson_term(k: Number, mean: Number) -> Number:
 def _saddle_point(k: Floats, mean: Floats) -> Floats:
     """The form of C. Loader, Fast and accurate computation of binomial probabilities (2000)."""
     n, m = np.atleast_1d(k.value), mean.value
-    excess, inverse = m - n, 1 / n
+    excess, inverse, least = m - n, 1 / n, n.min()
     logarithm = np.log1p(excess * inverse)
-    if (far := logarithm < -0.7).any():
-        logarithm = np.where(far, np.log(m * inverse), logarithm)
-    square = inverse * inverse
-    stirling = inverse * (1 / 12 - square * (1 / 360 - square * (1 / 1260 - square / 1680)))
-    if (few := n < 25).any():
-        stirling[few] = _stirling_error(n[few])
+    if not logarithm.min() >= -0.7:
+        logarithm = np.where(logarithm < -0.7, np.log(m * inverse), logarithm)
+    stirling = inverse / 12
+    if not least > 1e5:
+        square = inverse * inverse
+        stirling -= inverse * square * (1 / 360 - square * (1 / 1260 - square / 1680))
+        if not least >= 25:
+            stirling[n < 25] = _stirling_error(n[n < 25])
     exponent = n * logarithm - excess - stirling
     value = np.exp(exponent) * np.sqrt(inverse * (0.5 / np.pi))
-    drift = abs(excess) * (mean.error / m + 4 * EPS) + (abs(exponent) + 100) * (3 * EPS)
+    drift = abs(excess) * (mean.error / m + 4 * EPS) + (100 - exponent) * (3 * EPS)
     if not k.whole:
         drift = drift + k.error * (abs(logarithm) + inverse)
-    if not (regular := (n > 0) & (m > 0)).all():
+    if not (least > 0 and np.min(m) > 0):
+        regular = (n > 0) & (m > 0)
         known = (k.error == 0) & (
             (n == 0) | ((n < 0) & k.whole) | ((m == 0) & (mean.error <= TINY))
         )

@@ -1,0 +1,224 @@
+"""Time and error of generated code beside its peers, in one run. Prints a Markdown table."""
+
+import os
+import resource
+import subprocess
+import sys
+import time
+import timeit
+import tracemalloc
+
+import mpmath
+import numpy as np
+from line_solver.api import qsys  # its pure Python part: the rest reaches for the network
+from scipy import stats
+
+import derive
+
+mp = mpmath.MPContext()
+mp.dps = 120
+LOAD, K = 0.9, 10
+ERLANG = np.eye(K)[0], K * (np.eye(K, k=1) - np.eye(K))
+POISSON = np.array([[-LOAD]]), np.array([[LOAD]])
+
+
+def best(work):
+    count = max(1, int(0.2 / timeit.timeit(work, number=1)))
+    return min(timeit.repeat(work, number=count, repeat=5 if count > 1 else 3)) / count
+
+
+def shown(seconds):
+    return f"{seconds:.2g} s" if seconds >= 0.9995 else f"{float(f'{seconds * 1000:.3g}'):g} ms"
+
+
+def row(work, ours, peers, target, met):
+    print(
+        f"| {work} | {ours} | {peers} | {target} | {'met' if met else '**missed**'} |", flush=True
+    )
+
+
+def measured(work, places, exact):
+    """Seconds, the largest relative error at the places, and both as text."""
+    values = np.ravel(work())
+    error = float(
+        max(abs(mp.mpf(float(values[i])) / e - 1) for i, e in zip(places, exact, strict=True))
+    )
+    seconds = best(work)
+    return seconds, error, f"{shown(seconds)}, error {error:.0e}"
+
+
+def derivation():
+    for k, limit in ((10, 1), (100, 5)):
+        script = (
+            "import time, derive.catalogue, derive.check.methods.registry; start = time.perf_counter()\n"
+            f"f = derive.get('mg1.waiting_cdf').given(service='erlang({k}, {k})', lam='9/10')\n"
+            "assert f.verify().status == 'proved'; f.lambdify()(x=1); print(time.perf_counter() - start)"
+        )
+        seconds = min(
+            float(subprocess.check_output([sys.executable, "-c", script])) for _ in range(3)
+        )
+        row(
+            f"M/E{k}/1 wait: derive, check, lambdify, first call",
+            shown(seconds),
+            "",
+            f"{limit} s",
+            seconds <= limit,
+        )
+
+
+def erlang_cdf():
+    xs, places = np.linspace(0, 50, 1000), range(0, 1000, 111)
+    ladder = mp.matrix(ERLANG[1].tolist())
+    ladder[K - 1, :] += mp.ones(1, K) * mp.mpf("0.9")
+    with mp.workdps(30):
+        step = mp.expm(ladder * xs[111])
+        exact = [1 - mp.fsum(step**i) * mp.mpf("0.9") / K for i in range(len(places))]
+
+    def direct():
+        a = np.roots(np.polymul([-K / LOAD, 1], np.poly(-np.ones(K)))[:-1])
+        return (
+            1
+            + (1 - LOAD) * (np.exp(K * xs[:, None] * a) @ ((a + 1) / ((K + 1) * a + 1 - LOAD))).real
+        )
+
+    f = derive.get("mg1.waiting_cdf").given(service="erlang(10, 10)").lambdify()
+    ours, numpy = (
+        measured(lambda: f(lam=LOAD, x=xs), places, exact),
+        measured(direct, places, exact),
+    )
+    line = measured(
+        lambda: 1 - qsys.qsys_mapphc(*POISSON, *ERLANG, 1, w_points=xs).waitingTimeCCDF,
+        places,
+        exact,
+    )
+    row(
+        "M/E10/1 waiting CDF, 1,000 points",
+        ours[2],
+        f"direct NumPy {numpy[2]}; line-solver {line[2]}",
+        "2× NumPy",
+        ours[0] <= 2 * numpy[0],
+    )
+
+
+def deterministic_cdf():
+    xs, places, lam = np.linspace(0.05, 50, 1000), range(19, 1000, 20), mp.mpf("0.9")
+    exact = [
+        (1 - lam)
+        * mp.fsum(
+            (lam * (n - mp.mpf(x))) ** n * mp.exp(lam * (mp.mpf(x) - n)) / mp.factorial(n)
+            for n in range(int(x) + 1)
+        )
+        for x in xs[places]
+    ]
+    f = derive.get("mg1.waiting_cdf").given(service="deterministic(1)").lambdify()
+    service = {"lst": lambda s: np.exp(-s), "moments": [1.0] * 5}
+    ours = measured(lambda: f(lam=LOAD, x=xs), places, exact)
+    line = measured(
+        lambda: qsys.qsys_mmapgk1([*POISSON, POISSON[1]], [service], w_points=xs).waitCDF,
+        places,
+        exact,
+    )
+    row(
+        "M/D/1 waiting CDF, 1,000 points",
+        ours[2],
+        f"line-solver {line[2]}",
+        "30× faster, 1e-12",
+        30 * ours[0] <= line[0] and ours[1] <= 1e-12,
+    )
+
+
+def borel_tanner():
+    ns, places, rho = np.linspace(1, 1e9, 10**6).astype(int), (0, 1, 1000, -1), mp.mpf("0.999999")
+    exact = [
+        mp.exp(-rho * n) * (rho * n) ** (n - 1) / mp.factorial(n)
+        for n in map(int, ns[list(places)])
+    ]
+    f = derive.get("busy.borel_tanner").lambdify()
+    ours = measured(lambda: f(n=ns, r=1, rho=0.999999), places, exact)
+    scipy = measured(lambda: stats.poisson.pmf(ns - 1, 0.999999 * ns) / ns, places, exact)
+    row(
+        "Borel–Tanner, 1e6 points up to n = 1e9",
+        ours[2],
+        f"SciPy {scipy[2]}",
+        "no slower, 1e-12",
+        ours[0] <= scipy[0] and ours[1] <= 1e-12,
+    )
+
+
+def queue_lengths():
+    # The balance of flow across each level of the chain of phases.
+    lam, phases = mp.mpf("0.9"), [mp.mpf("0.1")]
+    while len(phases) <= 300 * K:
+        phases.append(lam / K * mp.fsum(phases[-K:]))
+    exact = [phases[0], *(mp.fsum(phases[1 + K * n : 1 + K * (n + 1)]) for n in range(299))]
+    f, ns = derive.get("mg1.queue_pmf").given(service="erlang(10, 10)").lambdify(), np.arange(300)
+    ours = measured(lambda: f(lam=LOAD, n=ns), ns, exact)
+    line = measured(
+        lambda: qsys.qsys_mapph1(*POISSON, *ERLANG, numQLProbs=300).queueLengthDist, ns, exact
+    )
+    row(
+        "M/E10/1 queue lengths, n < 300",
+        ours[2],
+        f"line-solver {line[2]}",
+        "25× faster, 1e-12",
+        25 * ours[0] <= line[0] and ours[1] <= 1e-12,
+    )
+
+
+def growth():
+    f, costs = derive.get("mg1.waiting_cdf").given(service="erlang(10, 10)").lambdify(), []
+    for count in (10**5, 10**6):
+        xs = np.linspace(0, 50, count)
+        tracemalloc.start()
+        f(lam=LOAD, x=xs)
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        costs.append((best(lambda xs=xs: f(lam=LOAD, x=xs)), peak))
+    slower, larger = np.divide(costs[1], costs[0])
+    row(
+        "M/E10/1 waiting CDF, 1e5 to 1e6 points",
+        f"time ×{slower:.1f}, memory ×{larger:.1f}",
+        "",
+        "about ×10",
+        max(slower, larger) <= 12,
+    )
+
+
+def command(*words):
+    start = time.perf_counter()
+    subprocess.run([sys.executable, "-m", "derive", *words], check=True, capture_output=True)
+    return time.perf_counter() - start
+
+
+def commands():
+    for words, limit in (
+        (["--help"], 0.3),
+        (["eval", "busy.borel_tanner", "n=3", "r=1", "rho=0.5"], 2),
+    ):
+        seconds = min(command(*words) for _ in range(3))
+        row(f"`derive {' '.join(words[:2])}`", shown(seconds), "", f"{limit} s", seconds <= limit)
+    seconds = command("verify")
+    # The command and its workers, each counted at the size of the largest.
+    size = (1 + os.cpu_count()) * resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 2**20
+    row(
+        "`derive verify`, the whole catalogue",
+        f"{seconds:.0f} s, at most {size:.2f} GB",
+        "",
+        "60 s, 1 GB",
+        seconds <= 60 and size <= 1,
+    )
+
+
+if __name__ == "__main__":
+    print("| Work | derive | Peers | Target | |\n|---|---|---|---|---|")
+    for benchmark in (
+        derivation,
+        erlang_cdf,
+        deterministic_cdf,
+        borel_tanner,
+        queue_lengths,
+        commands,
+        growth,
+    ):
+        if not sys.argv[1:] or benchmark.__name__ in sys.argv[1:]:
+            benchmark()
