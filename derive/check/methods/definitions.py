@@ -1,0 +1,27 @@
+"""Write out the definitions of the primitives that algebra takes as atoms."""
+
+from typing import Any
+
+from sympy import Expr
+
+from derive.core.binding import bottom_up
+from derive.core.primitives import Primitive
+
+from ..algebra.context import Context
+
+
+def by_definitions(expr: Expr, context: Context) -> bool:
+    from ..prove import vanishes
+
+    def written(node: Any) -> Expr | None:
+        return (
+            node.definition()
+            if isinstance(node, Primitive) and getattr(node, "opaque", False)
+            else None
+        )
+
+    plain = bottom_up(expr, written)
+    return plain != expr and vanishes(plain, context)
+
+
+TACTICS = [("definition", by_definitions)]

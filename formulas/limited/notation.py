@@ -1,0 +1,49 @@
+"""The symbols of the queue with a limited stay, and the steps that its entries share."""
+
+from sympy import Expr, Integral, Symbol, exp, symbols
+
+from derive.core.binding import substitute
+from derive.core.draft import Draft
+from derive.core.functions import Function
+from derive.core.primitives import Diff
+
+from ..notation import u, x, y
+
+K, D = symbols("K D")
+c, e, i, ell = symbols("c e i ell")
+W = Function("W")
+MEAN, VARIANCE, CUT_SHORT = Function("E_w")(), Function("V_w")(), Function("p_K")()
+OFF_THE_SUPPORT = {x >= 0: 0, x < K: 1}
+
+CONTINUED = (
+    "Such an equation has just one continuation past $K$, and that grows at most exponentially "
+    "(a theorem on Volterra equations). So it and its derivatives have Laplace transforms, which "
+    "determine them."
+)
+
+
+def limit(d: Draft) -> None:
+    d.parameter(K, "the longest stay allowed", K > 0)
+
+
+def waiting_time(d: Draft) -> None:
+    d.variable(x, "a waiting time", x >= 0, x < K)
+    d.name(W(x), "the probability that the stationary wait is at most $x$")
+
+
+def any_level(d: Draft) -> None:
+    d.variable(y, "a level of work, which may pass $K$", y >= 0)
+
+
+def after_a_phase(rate: Expr, below_limit: Expr, at_limit: Expr | int) -> Expr:
+    """The mean of a function of u at u = min(x + E, K), for an exponential time E."""
+    below = Integral(rate * exp(-rate * (u - x)) * below_limit, (u, x, K))
+    return at_limit * exp(-rate * (K - x)) + below
+
+
+def derivative(expr: Expr, variable: Symbol, order: Expr | int = 1) -> Expr:
+    return Diff.of(expr, variable, order, variable)
+
+
+def at(expr: Expr, variable: Symbol, value: Expr | int) -> Expr:
+    return substitute(expr, {variable: value})
