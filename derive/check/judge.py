@@ -38,7 +38,7 @@ def _judge(derivation: Derivation, audit: bool) -> Verdict:
     start = time.perf_counter()
     steps = tuple(judge_claim(step.claim, audit) for step in derivation.steps)
     errata = tuple(refute_wrong_form(form.claim) for form in derivation.of_kind(WrongForm))
-    status, detail = weakest(verdict.status for verdict in (*steps, *used)), ""
+    status, detail = weakest([*(s.status for s in steps), *(v.status for v in used)]), ""
     if not steps and not used:
         detail = "it has no steps"
     elif not steps or weakest(step.status for step in steps) != status:

@@ -154,9 +154,9 @@ def _holds(claim: Claim, context: Context) -> bool:
     if any(fact.is_equation for fact in claim.facts):
         context.credit("normal form, with the facts used")
     if not isinstance(relation, Eq):
-        forms = (closed_form(form, context) for form in (lhs - rhs, rewritten(lhs - rhs, context)))
+        closed = (closed_form(form, context) for form in (lhs - rhs, rewritten(lhs - rhs, context)))
         context.credit("signs")
-        return context.holds(relation) or any(context.insist(relation.func(f, 0)) for f in forms)
+        return context.holds(relation) or any(context.insist(relation.func(f, 0)) for f in closed)
     for name, is_instance in THEOREMS:
         if is_instance(lhs - rhs, context):
             context.credit(name)

@@ -81,7 +81,8 @@ def _lines(derivation: Derivation, verdict: Verdict) -> Iterator[str]:
     yield ""
     steps, errata = enumerate(verdict.steps, 1), iter(verdict.errata)
     for line in derivation.lines:
-        source = f" [{cited(line.cites)}]" if getattr(line, "cites", ()) else ""
+        labels = getattr(line, "cites", ())
+        source = f" [{cited(labels)}]" if labels else ""
         match line:
             case Step():
                 number, found = next(steps)
@@ -158,7 +159,7 @@ def wrong_forms(entry: Entry) -> Iterator[tuple[str, str, list[str]]]:
     derivation = general(entry)
     for wrong in derivation.of_kind(WrongForm):
         right = _right_form(derivation, wrong)
-        shown, used = Tuple(*wrong.claim.relation.args, *right.args), []
+        shown, used = Tuple(*wrong.claim.relation.args, *right.args), list[Definition]()
         for definition in reversed(derivation.definitions):
             if unfold(shown, (definition,)) != shown:
                 shown, used = Tuple(*shown, definition.value), [definition, *used]

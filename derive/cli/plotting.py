@@ -59,16 +59,10 @@ def figure_of(name: str, words: list[str], points: int, log: bool) -> Any:
         )
     if whole:
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    axes.set(
-        xlabel=_axis(Symbol(key), formula),
-        ylabel=_axis(
-            formula._derivation.general.result.quantity
-            if formula._derivation.general
-            else formula._derivation.result.quantity,
-            formula,
-        ),
-        yscale="log" if log else "linear",
-    )  # type: ignore[union-attr]
+    result = (formula._derivation.general or formula._derivation).result
+    assert result is not None
+    axes.set(xlabel=_axis(Symbol(key), formula), ylabel=_axis(result.quantity, formula))
+    axes.set_yscale("log" if log else "linear")
     axes.set_title(
         "\n".join(
             filter(None, (textwrap.fill(plain_text(formula.title), 70), _settings(asked.fixed)))

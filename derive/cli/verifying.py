@@ -77,7 +77,7 @@ def _text(results: list[Result], strict: bool) -> str:
 
 
 def _example(found: Counterexample | None) -> dict[str, Any] | None:
-    return found and {**vars(found), "point": dict(found.point)}
+    return None if found is None else {**vars(found), "point": dict(found.point)}
 
 
 def _step(step: StepVerdict) -> dict[str, Any]:

@@ -9,7 +9,8 @@ from sympy import And, Eq, Expr, S, Symbol
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
-from .binding import is_pattern, standard, substitute
+from .binding import is_pattern, standard
+from .borrowing import Loan, abbreviations_in
 from .chain import Chain, Cites, Move, Rule
 from .claim import Claim, Definition, Fact, unfold
 from .derivation import (
@@ -24,11 +25,11 @@ from .derivation import (
     Use,
     WrongForm,
 )
-from .domain import Domain, IsComplex, IsInteger, IsReal, equal
+from .domain import Domain, IsInteger, equal
 from .entry import Entry
 from .errors import InputError
 from .functions import Call
-from .law import GeneralLaw, Law, Requirement, laws_in, put_laws
+from .law import GeneralLaw, Law, Requirement, laws_in
 
 
 def _labels(cites: Cites) -> tuple[str, ...]:
@@ -182,37 +183,16 @@ class Draft:
             raise InputError(f"{derivation.name} keeps no fact {label!r}; it keeps {known}")
         changes = {old: standard(new) for old, new in (values or {}).items()}
 
-        def put(expr: Any) -> Any:
-            if isinstance(expr, Relational):
-                return expr.func(put(expr.lhs), put(expr.rhs), evaluate=False)
-            return put_laws(substitute(expr, changes), laws or {})
-
-        # An abbreviation that is not, or cannot be, the same here is written out.
-        def shared(definition: Definition) -> bool:
-            own = next((d for d in self.definitions if d.name == definition.name), None)
-            value = unfold(definition.value, derivation.definitions)
-            return own is not None and unfold(own.value, tuple(self.definitions)) == put(value)
-
-        def carry(fact: Fact) -> Fact:
-            local = tuple(d for d in fact.definitions if not shared(d))
-            conditions = [put(unfold(c, local)) for c in fact.domain.conditions]
-            reals = [
-                IsReal(new)
-                for old, new in changes.items()
-                if old not in fact.domain.declared(IsComplex)
-            ]
-            fixed = {s for old in fact.fixed for s in changes.get(old, old).free_symbols}
-            return Fact(
-                put(unfold(fact.relation, local)),
-                Domain().given(*conditions, *reals),
-                tuple(self.definitions),
-                frozenset(fixed),
-            )
-
         if not changes and not laws:
-            self._adopt(derivation, derivation.facts[label])
-        fact = carry(derivation.facts[label])
-        self.standing.extend(f for f in map(carry, derivation.standing) if f not in self.standing)
+            taken = {*self.notation, *(d.name for d in self.definitions)}
+            for definition in abbreviations_in(derivation.facts[label], derivation):
+                if definition.name not in taken:
+                    self.define(definition.name, definition.value, definition.meaning)
+        loan = Loan(derivation, changes, laws or {}, tuple(self.definitions))
+        fact = loan.carried(derivation.facts[label])
+        self.standing += [
+            f for f in map(loan.carried, derivation.standing) if f not in self.standing
+        ]
         named = {call.name for call in fact.relation.atoms(Call)}
         named -= {known.name for known in self.notation}
         for note in derivation.notation:
@@ -220,18 +200,6 @@ class Draft:
                 self.notation[note.name] = note.meaning
         self.lines.append(Use(derivation, fact.relation))
         return fact
-
-    def _adopt(self, source: Derivation, fact: Fact) -> None:
-        """Repeat here the abbreviations in which a borrowed fact is written."""
-        taken = {*self.notation, *(d.name for d in self.definitions)}
-        needed: list[Definition] = []
-        for definition in reversed(source.definitions):
-            texts = [fact.relation, *(d.value for d in needed)]
-            if any(unfold(text, (definition,)) != text for text in texts):
-                needed.insert(0, definition)
-        for definition in needed:
-            if definition.name not in taken:
-                self.define(definition.name, definition.value, definition.meaning)
 
     # What is checked
 

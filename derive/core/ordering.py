@@ -29,6 +29,14 @@ def ordered_terms(expr: Expr) -> list[Expr]:
     return [first, *(term for term in terms if term is not first)]
 
 
+def is_backwards(expr: Expr) -> bool:
+    """Whether a sum is like rho - 1, which a person would turn round, and not like n - 1."""
+    constant, rest = expr.as_coeff_Add()
+    return bool(constant < 0) and not any(
+        t.could_extract_minus_sign() or _is_count(t) for t in Add.make_args(rest)
+    )
+
+
 def _is_count(term: Expr) -> bool:
     return all(
         f.is_Number or (f.is_Symbol and f.name[0] in "ijklmnpr" and len(f.name) == 1)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 from graphlib import TopologicalSorter
 from pathlib import Path
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -50,12 +51,12 @@ def pieces() -> dict[str, Piece]:
                     text = f"{origin}import {ast.unparse(alias)}"
                     found[alias.asname or alias.name] = Piece(text, frozenset(), is_import=True)
             elif not isinstance(node, ast.Expr):
-                target = (
+                target: Any = (
                     node.targets[0]
                     if isinstance(node, ast.Assign)
                     else getattr(node, "target", node)
                 )
-                name = target.id if isinstance(target, ast.Name) else target.name  # type: ignore[attr-defined]
+                name = target.id if isinstance(target, ast.Name) else target.name
                 if name in found:
                     raise ImportError(f"two kernels define {name}")
                 first = min(n.lineno for n in (node, *getattr(node, "decorator_list", ())))

@@ -1,7 +1,7 @@
 """A user's identity, as a derivation like any other."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -21,7 +21,7 @@ from .tokens import spelled
 from .values import exact
 
 DECLARATION = re.compile(r"(.*?)\s+(?:integer|real|complex)\s*")
-ASSUMPTIONS = {
+ASSUMPTIONS: dict[str, Callable[[Symbol], Any]] = {
     "integer": IsInteger,
     "positive": lambda x: x > 0,
     "nonnegative": lambda x: x >= 0,

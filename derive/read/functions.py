@@ -57,21 +57,9 @@ def _exp(x: Expr) -> Expr:
     return sp.exp(x)
 
 
-ONE = (
-    sp.sin,
-    sp.cos,
-    sp.tan,
-    sp.cot,
-    sp.asin,
-    sp.acos,
-    sp.atan,
-    sp.sinh,
-    sp.cosh,
-    sp.tanh,
-    sp.coth,
-)
-ONE += (sp.asinh, sp.erf, sp.erfc, sp.Si, sp.LambertW, sp.Abs, sp.re, sp.im, sp.conjugate, sp.sign)
-ONE += (sp.floor, sp.ceiling, sp.sqrt)
+ONE = [sp.sin, sp.cos, sp.tan, sp.cot, sp.asin, sp.acos, sp.atan, sp.sinh, sp.cosh, sp.tanh]
+ONE += [sp.coth, sp.asinh, sp.erf, sp.erfc, sp.Si, sp.LambertW, sp.Abs, sp.re, sp.im]
+ONE += [sp.conjugate, sp.sign, sp.floor, sp.ceiling, sp.sqrt]
 
 FUNCTIONS: dict[str, tuple[Callable[..., Expr], range]] = {
     **{f.__name__: (f, range(1, 2)) for f in ONE},

@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 import sympy as sp
+from mpmath.libmp import to_rational
 from sympy import Expr, S, Symbol
 
 from derive.core.binding import standard
@@ -27,15 +28,13 @@ def exact(value: Any, name: str) -> Expr:
         )
     elif isinstance(value, numbers.Rational) and not isinstance(value, bool):
         found = sp.Rational(int(value.numerator), int(value.denominator))
+    elif hasattr(value, "_mpf_") and value.context.isfinite(value):
+        found = sp.Rational(*map(int, to_rational(value._mpf_)))
     elif isinstance(value, str | Decimal | numbers.Real) and not isinstance(value, bool):
         if str(value).lower().lstrip("+-") in ("nan", "inf", "infinity"):
             raise InputError(f"{name} must be finite, not {value}")
         try:
-            found = (
-                read_value(str(value))
-                if not hasattr(value, "_mpf_")
-                else sp.Rational(sp.Float(value, precision=max(value.bc, 1)))
-            )
+            found = read_value(str(value))
         except InputError as error:
             raise InputError(f"{name}: {error}") from None
     elif isinstance(value, complex):

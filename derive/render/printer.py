@@ -12,7 +12,7 @@ from derive.core.binding import RANGED, apply, parts
 from derive.core.domain import IsComplex, IsInteger, Membership
 from derive.core.functions import Call, Node
 from derive.core.law import Moment, Stieltjes, Transform, law_of
-from derive.core.ordering import ordered_terms
+from derive.core.ordering import is_backwards, ordered_terms
 from derive.core.primitives import (
     Coefficient,
     Diff,
@@ -94,8 +94,9 @@ class Printer(LatexPrinter):
     def factors(self, expr: Expr) -> tuple[str, list[Expr], list[Expr]]:
         """The sign, and the factors above and below the line."""
         number, rest = expr.as_coeff_Mul(rational=True)
+        number, factors = self.turned(number, list(sp.Mul.make_args(rest)))
         above, below = [], []
-        for factor in sorted(sp.Mul.make_args(rest), key=_factor_rank):
+        for factor in sorted(factors, key=_factor_rank):
             inverted = (
                 factor.is_Pow
                 and factor.exp.could_extract_minus_sign()
@@ -114,6 +115,29 @@ class Printer(LatexPrinter):
             [S(n)] * (n != 1) + side for n, side in ((abs(number.p), above), (number.q, below))
         )
         return "-" * bool(number < 0), above, below
+
+    def turned(self, number: Expr, factors: list[Expr]) -> tuple[Expr, list[Expr]]:
+        """SymPy's -1/(rho - 1) and (rho - 1)*(z - 1) are 1/(1 - rho) and (1 - rho)*(1 - z)."""
+        pairs = [f.as_base_exp() for f in factors]
+        odd = [
+            i
+            for i, (base, n) in enumerate(pairs)
+            if base.is_Add and n.is_odd and base not in self.term_order
+        ]
+        backwards = [i for i in odd if is_backwards(pairs[i][0])]
+        mixed = [
+            i
+            for i in odd
+            if len({t.could_extract_minus_sign() for t in pairs[i][0].args}) == 2
+            and not pairs[i][0].as_coeff_Add()[0]
+        ]
+        chosen = backwards + mixed[: int(bool(number < 0) and len(backwards) % 2 == 0)]
+        if number > 0 and len(chosen) % 2:
+            chosen.pop()
+        for i in chosen:
+            number, (base, n) = -number, pairs[i]
+            factors[i] = -base if n == 1 else sp.Pow(-base, n, evaluate=False)
+        return number, factors
 
     def factor(self, expr: Expr, last: bool) -> str:
         loose = expr.is_Add or expr.could_extract_minus_sign() or (is_open_ended(expr) and not last)
@@ -303,11 +327,8 @@ class Printer(LatexPrinter):
 
     def _by_notation(self, expr: Primitive) -> str:
         if not expr.notation:
-            return (
-                self.factor(expr.definition(), False)
-                if expr.definition().is_Mul
-                else self(expr.definition())
-            )
+            plain: Any = expr.definition()
+            return self.factor(plain, False) if plain.is_Mul else self(plain)
 
         def filled(match: re.Match[str]) -> str:
             argument = expr.args[int(match[0].strip("()#@"))]

@@ -5,119 +5,18 @@ import unicodedata
 
 from derive.core.prose import MATH
 
-GREEK = [
-    "alpha",
-    "beta",
-    "gamma",
-    "delta",
-    "epsilon",
-    "varepsilon",
-    "zeta",
-    "eta",
-    "theta",
-    "vartheta",
-    "iota",
-    "kappa",
-    "lambda",
-    "mu",
-    "nu",
-    "xi",
-    "pi",
-    "rho",
-    "sigma",
-    "tau",
-    "upsilon",
-    "phi",
-    "varphi",
-    "chi",
-    "psi",
-    "omega",
-    "Gamma",
-    "Delta",
-    "Theta",
-    "Lambda",
-    "Xi",
-    "Pi",
-    "Sigma",
-    "Upsilon",
-    "Phi",
-    "Psi",
-    "Omega",
-]
-SAFE_COMMANDS = {
-    *GREEK,
-    *[
-        "le",
-        "ge",
-        "leq",
-        "geq",
-        "ne",
-        "neq",
-        "to",
-        "infty",
-        "sum",
-        "prod",
-        "int",
-        "frac",
-        "tfrac",
-        "sqrt",
-        "binom",
-        "cdot",
-        "cdots",
-        "dots",
-        "ldots",
-    ],
-    *[
-        "times",
-        "pm",
-        "in",
-        "mid",
-        "ast",
-        "exp",
-        "log",
-        "min",
-        "max",
-        "lim",
-        "operatorname",
-        "mathrm",
-        "mathbb",
-        "mathcal",
-        "text",
-        "bar",
-    ],
-    *[
-        "hat",
-        "tilde",
-        "left",
-        "right",
-        "lfloor",
-        "rfloor",
-        "lceil",
-        "rceil",
-        "partial",
-        "sim",
-        "approx",
-        "ell",
-        "downarrow",
-        "quad",
-    ],
-    *[
-        "uparrow",
-        "cos",
-        "sin",
-        "det",
-        "bmod",
-        "equiv",
-        "prime",
-        "overline",
-        "setminus",
-        "cup",
-        "cap",
-        "lvert",
-        "rvert",
-        "Pr",
-    ],
-}
+GREEK = """
+    alpha beta gamma delta epsilon varepsilon zeta eta theta vartheta iota kappa lambda mu nu xi pi
+    rho sigma tau upsilon phi varphi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi
+    Psi Omega
+""".split()
+_OTHER_COMMANDS = """
+    le ge leq geq ne neq to infty sum prod int frac tfrac sqrt binom cdot cdots dots ldots times pm
+    in mid ast exp log min max lim operatorname mathrm mathbb mathcal text bar hat tilde left right
+    lfloor rfloor lceil rceil partial sim approx ell downarrow uparrow quad cos sin det bmod equiv
+    prime overline setminus cup cap lvert rvert Pr
+""".split()
+SAFE_COMMANDS = {*GREEK, *_OTHER_COMMANDS}
 ESCAPES = {
     **{c: "\\" + c for c in "#$%&_{}"},
     **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"},
@@ -157,7 +56,7 @@ def _character(c: str) -> str:
         return ESCAPES.get(c, c)
     if c.isspace():
         return " "
-    base, *marks = unicodedata.normalize("NFD", c)
+    base, *marks = list(unicodedata.normalize("NFD", c))
     if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in ACCENTS:
         return f"\\{ACCENTS[marks[0]]}{{{base}}}"
     if found := re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", unicodedata.name(c, "")):

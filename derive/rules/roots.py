@@ -7,7 +7,6 @@ from sympy import Add, Expr, Lambda, Symbol, exp
 
 from derive.core.binding import apply, bottom_up, fresh, nth_derivative
 from derive.core.chain import Move, Rule
-from derive.core.functions import Node
 from derive.core.primitives import InverseLaplace, Residues, RootSum
 from derive.core.ratios import as_ratio
 
@@ -79,14 +78,15 @@ def in_radicals(expr: Expr) -> Move:
             }
         return Add(*(_tidy(term, zero) for zero, term in terms.items()))
 
-    result = bottom_up(expr, written)
-    return Move(expr if result == expr else Add(*map(_cancelled, Add.make_args(result))))
+    result = bottom_up(bottom_up(expr, _with_its_factor), written)
+    return Move(expr if result.has(RootSum, Residues) else result)
 
 
-def _cancelled(term: Expr) -> Expr:
-    factors = sp.Mul.make_args(term)
-    rational = [f for f in factors if f.is_rational_function() and not f.has(Node)]
-    return sp.factor(sp.Mul(*rational)) * sp.Mul(*(f for f in factors if f not in rational))
+def _with_its_factor(node: Any) -> Any:
+    sums = [f for f in node.args if isinstance(f, RootSum | Residues)] if node.is_Mul else []
+    if len(sums) != 1 or sums[0].variable in node.free_symbols:
+        return None
+    return sums[0].with_body(sums[0].body * (node / sums[0]))
 
 
 def _zeros(factor: Expr, x: Symbol) -> list[Expr]:
@@ -106,12 +106,26 @@ def _tidy(term: Expr, zero: Expr) -> Expr:
         return term if part.has(sp.re, sp.im, sp.atan2, sp.arg) else sp.expand(part)
     factors = sp.Mul.make_args(term)
     growing = [f for f in factors if isinstance(f, exp) or (f.is_Pow and f.exp.free_symbols)]
-    scale = sp.Mul(*(f for f in factors if f not in growing))
-    scale = (
-        sp.radsimp(sp.together(scale))
-        if scale.is_number
-        else sp.factor(scale)
-        if zero.is_rational_function()
-        else scale
+    tidy = [_in_lowest_terms(sp.Mul(*(f for f in factors if f not in growing)), zero)]
+    for factor in growing:
+        base, exponent = factor.as_base_exp()
+        way = -1 if factor.is_Pow and exponent.could_extract_minus_sign() else 1
+        tidy.append(sp.together(base**way) ** sp.factor_terms(sp.together(way * exponent)))
+    return sp.Mul(*tidy)
+
+
+def _in_lowest_terms(value: Expr, zero: Expr) -> Expr:
+    """As p + q/sqrt(d), where sqrt(d) is the root in the zero."""
+    roots = [p for p in zero.atoms(sp.Pow) if p.exp == sp.S.Half]
+    if len(roots) != 1:
+        return sp.factor(value)
+    root, square = sp.Dummy(), roots[0].base
+    top, bottom = sp.fraction(sp.together(value.subs(roots[0], root)))
+    top, bottom = (
+        sp.rem(sp.expand(side * bottom.subs(root, -root)), root**2 - square, root)
+        for side in (top, bottom)
     )
-    return scale * sp.Mul(*(f.func(*map(sp.factor, f.args)) for f in growing))
+    return (
+        sp.factor(top.subs(root, 0) / bottom)
+        + sp.factor(top.diff(root) * square / bottom) / roots[0]
+    )

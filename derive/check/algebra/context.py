@@ -168,7 +168,7 @@ class Context:
         for fact in self.facts:
             calls = fact.relation.atoms(Call)
             if not fact.is_equation and len(calls) == 1:
-                instance = self.instance(fact, *calls, call)
+                instance = self.instance(fact, calls.pop(), call)
                 if instance is not None:
                     self.record(instance.relation)
 

@@ -50,13 +50,13 @@ def normal_form(expr: Expr, context: "Context") -> Fraction:
         case sp.factorial():
             return gammas.gamma(expr.args[0] + 1, context)
         case sp.binomial():
-            return gammas.binomial(*expr.args, context)
+            return gammas.binomial(expr.args[0], expr.args[1], context)
         case sp.lowergamma():
-            return gammas.lower_gamma(*expr.args, context)
+            return gammas.lower_gamma(expr.args[0], expr.args[1], context)
         case sp.harmonic() if len(expr.args) == 1:
             return gammas.harmonic(expr.args[0], context)
         case sp.besseli() | sp.besselj():
-            return gammas.bessel(expr.func, *expr.args, context)
+            return gammas.bessel(expr.func, expr.args[0], expr.args[1], context)
         case sp.Abs():
             return _absolute(expr.args[0], context)
     if expr is S.Exp1:

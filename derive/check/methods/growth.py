@@ -83,7 +83,8 @@ def growth(term: Expr, n: Symbol) -> Growth | None:
         return Growth(line[1], ratio, line[0] - S.Half)
     if isinstance(term, Primitive) and term.definition() is not None:
         return growth(term.definition(), n)
-    return _of_power(*term.as_base_exp(), n) if term.is_Pow or isinstance(term, sp.exp) else None
+    base, exponent = term.as_base_exp()
+    return _of_power(base, exponent, n) if term.is_Pow or isinstance(term, sp.exp) else None
 
 
 def _of_power(base: Expr, exponent: Expr, n: Symbol) -> Growth | None:

@@ -121,5 +121,5 @@ def _is_open_in(x: Symbol, context: Context) -> bool:
     plain = all(isinstance(c, sp.Rel) and not c.has(sp.floor, sp.Piecewise) for c in about_x)
     lines = [affine(c.lhs - c.rhs, x, context) for c in closed]
     return plain and (
-        not closed or (len(about_x) == 1 and bool(lines[0]) and lines[0][1].is_Number)
+        not closed or (len(about_x) == 1 and lines[0] is not None and lines[0][1].is_Number)
     )

@@ -39,16 +39,16 @@ def by_antiderivative(node: Expr, context: Context) -> Expr | None:
         if f is None or not (defined(f, inner) and smooth(f, x, inner)):
             continue
         if inner.same(f.diff(x), body):
-            ends = [_at_end(f, x, low, high, side, context) for side in (1, -1)]
-            if None not in ends:
-                return ends[1] - ends[0]
+            start, end = (_at_end(f, x, low, high, side, context) for side in (1, -1))
+            if start is not None and end is not None:
+                return end - start
     return None
 
 
 def _at_end(f: Expr, x: Symbol, low: Expr, high: Expr, side: int, context: Context) -> Expr | None:
     end = low if side > 0 else high
     if not end.is_infinite:
-        closed = context.binding((*between(x, low, high)[::side][:1], *between(x, low, high)))
+        closed = context.binding(between(x, low, high))
         if defined(f, closed) and smooth(f, x, closed):
             return substitute(f, {x: end})
     return limit(f, x, end, side, context)

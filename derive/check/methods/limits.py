@@ -21,8 +21,8 @@ def limit(expr: Expr, x: Symbol, point: Expr, side: int, context: Context) -> Ex
     if point is S.NegativeInfinity:
         return limit(expr.xreplace({x: -x}), x, S.Infinity, side, context)
     near = context.binding((x > 1000,) if point.is_infinite else (side * (x - point) > 0,))
-    for form in (lambda: expr, lambda: _balanced(expr, x, point, near)):
-        terms = Add.make_args(form())
+    for balance in (False, True):
+        terms = Add.make_args(_balanced(expr, x, point, near) if balance else expr)
         kept = Add(*(term for term in terms if not _vanishes(term, x, point, side, context, near)))
         found = leading_term(kept, x, point, side, near)
         if found is not None and found[1] > 0:

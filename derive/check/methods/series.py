@@ -180,7 +180,9 @@ def _tree_series(term: Expr, m: Symbol, inner: Context, context: Context) -> Exp
     """The sum of (m + r)**(m - 1) z**m/m! is exp(r T)/r, where T = z exp(T) (DLMF 4.13.5_1)."""
     for power in term.atoms(sp.Pow):
         line = affine(power.base, m, inner) if power.exp.has(m) and power.base.has(m) else None
-        for shift in range(3) if line else ():
+        if line is None:
+            continue
+        for shift in range(3):
             r = context.simplify(line[0] / line[1] - shift)
 
             def row(j: Expr, r: Expr = r) -> Expr:

@@ -180,10 +180,32 @@ def extreme(way: int) -> Callable[..., Value]:
     return pick
 
 
-def _steady_sign(x: acb_series) -> int:
+def _factorial(n: Value) -> Value:
+    return gamma(n + 1)
+
+
+def _catalan(n: Value) -> Value:
+    return product([binomial(2 * n, n), power(n + 1, fmpq(-1))])
+
+
+def _falling(x: Value, count: Value) -> Value:
+    return rising(total([x, 1 - count]), count)
+
+
+def _ceiling(x: Value) -> Value:
+    return -floor(-x)
+
+
+def _signum(x: Value) -> Value:
+    return fmpq(sign(x))
+
+
+def _absolute(x: Value) -> Value:
+    if not isinstance(x, acb_series):
+        return abs(x) if exact(x) else acb(abs(x))
     if not all(c.imag.is_zero() for c in x.coeffs()) or x[0] == 0:
         raise UnknownError
-    return sign(x[0])
+    return x * sign(x[0])
 
 
 def _method(name: str, at_zero: int | None = None) -> Callable[..., Value]:
@@ -238,18 +260,18 @@ FUNCTIONS: dict[type, Callable[..., Value]] = {
     sp.expint: _method("expint"),
     sp.zeta: zeta,
     sp.gamma: gamma,
-    sp.factorial: lambda n: gamma(n + 1),
+    sp.factorial: _factorial,
     sp.binomial: binomial,
-    sp.catalan: lambda n: product([binomial(2 * n, n), power(n + 1, fmpq(-1))]),
+    sp.catalan: _catalan,
     sp.RisingFactorial: rising,
-    sp.FallingFactorial: lambda x, n: rising(total([x, -n + 1]), n),
+    sp.FallingFactorial: _falling,
     sp.harmonic: harmonic,
     sp.floor: floor,
-    sp.ceiling: lambda x: -floor(-x),
-    sp.sign: lambda x: fmpq(sign(x)),
+    sp.ceiling: _ceiling,
+    sp.sign: _signum,
     sp.Min: extreme(-1),
     sp.Max: extreme(1),
-    sp.Abs: lambda x: x * _steady_sign(x) if isinstance(x, acb_series) else _part(abs, abs)(x),
+    sp.Abs: _absolute,
     sp.re: _part(lambda z: z.real, lambda x: x),
     sp.im: _part(lambda z: z.imag, lambda x: 0 * x),
     sp.conjugate: _part(acb.conjugate, lambda x: x),

@@ -1,6 +1,7 @@
 """Compare the two sides of a claim at many points, and shrink the first that fails."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import sympy as sp
 from flint import acb, arb, fmpq
@@ -128,7 +129,9 @@ class Search:
 
     def _compare(self, point: Point, evaluator: Evaluator) -> Counterexample | int:
         relation = self.world.relation
-        sides = [_value_or_reason(e, point, evaluator) for e in self.claim.written or relation.args]
+        sides: list[Any] = [
+            _value_or_reason(e, point, evaluator) for e in self.claim.written or relation.args
+        ]
         if any(isinstance(side, str) for side in sides):
             return 0 if self.lenient else self.example(point, *map(_shown, sides))
         if self.difference is not None:
@@ -225,7 +228,7 @@ def _agreement(kind: type, lhs: Value | None, rhs: Value | None) -> int:
     return digits if digits >= LEAST_DIGITS else 0
 
 
-def _shown(value: Value | str | None, digits: int = 15) -> str:
+def _shown(value: Any, digits: int = 15) -> str:
     if value is None or isinstance(value, str):
         return value or "not evaluated"
     if exact(value):

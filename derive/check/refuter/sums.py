@@ -72,10 +72,10 @@ def _upwards(body: Expr, k: Symbol, first: Value, point: Point, evaluator: Evalu
 
 def _majorants(term: Expr, k: Symbol) -> list[Expr] | None:
     context = new_context().assume(IsInteger(k), k >= 32)
+    if term.free_symbols - {k}:
+        return [term] if growth(term, k) else None
     try:
-        return (
-            majorants(term, k, context) if term.free_symbols <= {k} else growth(term, k) and [term]
-        )
+        return majorants(term, k, context)
     except (TooHardError, RingFullError):
         return None
 

@@ -54,7 +54,7 @@ def _float_integral(function: Integrand, low: Floats, high: Floats) -> Floats:
             function(low + (high - low) * share) * (high - low) * share / (1 + odds) * Floats(speed)
         )
 
-    def added(steps: Number) -> Floats:
+    def added(steps: Number) -> Number:
         batches = np.array_split(steps, min(len(steps), 1 + len(steps) * size // 200_000))
         return sum(sum_along(weighted(batch), depth + 1, len(batch)) for batch in batches)
 
