@@ -20,6 +20,7 @@ from .core.errors import CheckerBugError
 from .core.pickling import dumps
 from .core.verdict import Status, Verdict
 from .formula import Formula
+from .read.functions import allow_long_numbers
 
 FILE_SECONDS = 20.0
 ENTRY_SECONDS = 120.0
@@ -138,6 +139,7 @@ def serve() -> None:
         import resource
 
         resource.setrlimit(resource.RLIMIT_AS, (MOST_BYTES, MOST_BYTES))
+    allow_long_numbers()
     questions, answers, sys.stdout = sys.stdin.buffer, sys.stdout.buffer, sys.stderr
     answer: Any = True
     while True:

@@ -12,6 +12,7 @@ from derive.core.binding import fresh, substitute
 from derive.core.claim import Claim, Fact
 from derive.core.domain import Domain, IsInteger, IsReal, equal, nonzero
 from derive.core.functions import Call
+from derive.core.primitives import LeastRoot
 
 from .algebra.binders import affine
 from .algebra.context import Context, Proof, Work
@@ -259,8 +260,9 @@ def _splits(claim: Claim, context: Context) -> Iterator[list[Claim]]:
         elif defined(expr, context):
             for factor, _ in context.fraction(expr).factors()[1]:
                 part = context.ring.expr(factor)
+                named = part.xreplace(dict.fromkeys(part.atoms(LeastRoot), sp.Dummy()))
                 cases = _cases(question, part, context)
-                if len(cases) > 1 and part not in offered and not holds_binder(part):
+                if len(cases) > 1 and part not in offered and not holds_binder(named):
                     offered.append(part)
                     yield [replace(claim, domain=claim.domain.given(case)) for case in cases]
                     break

@@ -30,6 +30,7 @@ from .entry import Entry
 from .errors import InputError
 from .functions import Call
 from .law import GeneralLaw, Law, Requirement, laws_in
+from .text import text
 
 
 def _labels(cites: Cites) -> tuple[str, ...]:
@@ -100,7 +101,9 @@ class Draft:
             self.inputs.append(symbol)
         for condition in conditions:
             wanted = f"be an {condition.word}" if isinstance(condition, IsInteger) else ""
-            self.require(condition, f"{symbol} ({meaning}) must {wanted or f'satisfy {condition}'}")
+            self.require(
+                condition, f"{symbol} ({meaning}) must {wanted or f'satisfy {text(condition)}'}"
+            )
 
     def variable(self, symbol: Symbol, meaning: str, *conditions: Boolean) -> None:
         """Declare an argument of the model's functions. A fact can be taken `at` other values."""

@@ -70,7 +70,7 @@ def function(derivation: Derivation, status: str, taken: tuple[str, ...] = ()) -
         (pattern, by_cases((*cases, (S.NaN, S.true)))) for pattern, cases in result.recurrences
     ]
     names = {plain(d.value): d.name.name for d in derivation.definitions if d.name.is_Symbol}
-    reserved = {*pieces(), *dir(builtins), *taken}
+    reserved = {*pieces(), *dir(builtins), "_in_float64", *taken}
     writer = Writer(
         [body, *(c for c, _ in checks), *(value for _, value in recurrences)], reserved, names
     )

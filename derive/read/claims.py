@@ -15,8 +15,10 @@ from derive.core.domain import Domain, IsComplex, IsInteger, equal
 from derive.core.errors import InputError
 from derive.core.law import Requirement
 from derive.core.primitives import Provided, RightLimit
+from derive.core.text import text
 
 from .expressions import CONSTANTS, Parser, plain
+from .functions import allow_long_numbers
 from .tokens import spelled
 from .values import exact
 
@@ -47,10 +49,15 @@ def derivation_of(
     lines = [step if isinstance(step, tuple) else (step, "") for step in steps]
     labels = ["lhs", *(f"steps, item {i}" for i in range(1, len(lines) + 1)), "rhs"]
     written = [
-        reader.side(text, label)
-        for text, label in zip([lhs, *(s for s, _ in lines), rhs], labels, strict=True)
+        reader.side(side, label)
+        for side, label in zip([lhs, *(s for s, _ in lines), rhs], labels, strict=True)
     ]
     domain = Domain().given(*reader.assumed, *conditions)
+    if any(
+        (n.p * n.q).bit_length() > 10_000
+        for n in sp.Tuple(*written, *conditions).atoms(sp.Rational)
+    ):
+        allow_long_numbers()
     if S.false in domain.conditions:
         raise InputError("where: the domain is empty, since a condition is never true")
     chain = []
@@ -70,7 +77,9 @@ def derivation_of(
         title or name,
         tuple(chain),
         Result(first, ((last, S.true),)),
-        requirements=tuple(Requirement(c, f"the identity needs {c}") for c in domain.conditions),
+        requirements=tuple(
+            Requirement(c, f"the identity needs {text(c)}") for c in domain.conditions
+        ),
         arguments=tuple(sorted(symbols, key=str)),
         term_order=reader.term_order,
         from_text=True,

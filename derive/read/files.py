@@ -50,12 +50,16 @@ def decoded(data: bytes) -> str:
             raise InputError("the file is damaged or is not text; save it as UTF-8") from None
         text = _from_code_page(data)
     text = re.sub(r"\r+\n?", "\n", text).rstrip("\x1a\0")
-    # Pasted text brings marks, and spaces that TOML does not know.
+    # Pasted text brings a Markdown fence, marks, and spaces that TOML does not know.
+    text = re.sub(r"\A\ufeff?```\w*(\n.*\n)```\s*\Z", r"\1", text, flags=re.DOTALL)
     return re.sub("[\xa0\u2000-\u200a\u202f\u3000]", " ", re.sub("[\ufeff\u200b]", "", text))
 
 
 def _from_code_page(data: bytes) -> str:
     """Windows' Western page, unless a formula has a letter standing alone, as Greek ones do."""
+    patched = data.decode("utf-8", errors="replace")
+    if sum(not c.isascii() for c in patched) > 2 * patched.count("\ufffd"):
+        return patched  # UTF-8 with a stray byte, which is harmless unless it is in a formula
     formulas = b" ".join(re.findall(rb"(?m)^\s*(?:lhs|rhs|where)\s*=[^#\n]*", data))
     greek = re.search(
         rb"(?<![A-Za-z\xc0-\xff])[\xc1-\xd6\xd8\xd9\xe1-\xf6\xf8\xf9](?![A-Za-z\xc0-\xff])",

@@ -1,5 +1,6 @@
 """The functions that a text may name, and the limits on the numbers that it may make."""
 
+import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -43,6 +44,12 @@ def power(base: Expr, exponent: Expr) -> Expr:
     ):
         raise InputError(f"a power has more than {MOST_DIGITS:,} digits")
     return base**exponent
+
+
+def allow_long_numbers() -> None:
+    """Python will not print an integer of over 4,300 digits unless it is told to."""
+    if 0 < sys.get_int_max_str_digits() < 3 * MOST_DIGITS:
+        sys.set_int_max_str_digits(3 * MOST_DIGITS)
 
 
 def _logarithm(x: Expr, base: Expr = sp.E) -> Expr:

@@ -32,10 +32,12 @@ def test_a_file_of_format_1_opens_whole():
         CLEAN.encode("utf-16-le"),
         CLEAN.replace("\n", "\r\n").encode(),
         CLEAN.replace("\n", "\r").encode(),
+        CLEAN.encode() + b"# caf\xe9",
+        f"```toml\n{CLEAN}```\n".encode(),
         CLEAN.replace(" = ", "\xa0= ").encode(),
         CLEAN.replace("−", "–").replace("≤", "<=").encode("cp1253"),
     ],
-    ids=range(8),
+    ids=range(10),
 )
 def test_however_it_is_saved(tmp_path, saved):
     (tmp_path / "a.toml").write_bytes(saved)

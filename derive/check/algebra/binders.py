@@ -7,6 +7,7 @@ from sympy.logic.boolalg import Boolean
 
 from derive.core.binding import RANGED, apply, parts, ranged, substitute
 from derive.core.domain import IsComplex, IsInteger, equal, nonzero
+from derive.core.germs import Within
 from derive.core.law import Stieltjes
 from derive.core.linear import Array
 from derive.core.primitives import (
@@ -82,6 +83,10 @@ def range_of(node: Expr, context: "Context") -> list[Boolean]:
         point = S.Zero if isinstance(node, Coefficient) else node.args[-1]
         if point.is_infinite:
             return [sign(point) * x > 1]
+        near = context.proof.certificate
+        if isinstance(near, Within) and point == 0 and not context.depth:
+            if context.positive(near.bound):
+                return [x > 0, x < 1, x < near.bound]
         return (
             between(x, point, point + 1, strictly=True) if context.real(point) else [IsComplex(x)]
         )

@@ -192,7 +192,8 @@ def taylor(function: Callable[[Number], Number], centre: Number, order: int) -> 
     """The coefficients up to this order."""
     known = _longest_expansion(function, centre)
     if len(known) <= order:
-        if State.floats and order > 32:
+        # Only an array of nodes makes up for the overhead of float64 on a long series.
+        if State.floats and order > (200 if State.memo.get("axes") else 32):
             raise NeedsPrecisionError
         x = Series.variable(centre, order, Fraction(1) if order <= 8 else inexact(1))
         value = function(x)
