@@ -13,7 +13,7 @@ from .derivatives import derivative
 
 
 def degree_bound(expr: Expr, x: Symbol, context: Context) -> Expr | None:
-    """At least the degree in x, if the expression is a polynomial. Sums and products may be long."""
+    """At least the degree in x, if the expression is a polynomial."""
     if x not in expr.free_symbols or expr == x:
         return S(int(expr == x))
     if expr.is_Pow and x not in expr.exp.free_symbols and context.natural(expr.exp):
@@ -95,4 +95,4 @@ def _without_null_products(expr: Expr, index: Symbol, context: Context) -> Expr:
     return S.Zero if in_range and context.zero(substitute(body, {k: index})) else expr
 
 
-CERTIFIED = TACTICS = [("interpolation", by_interpolation)]
+THEOREMS = [("interpolation", by_interpolation)]

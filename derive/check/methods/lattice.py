@@ -61,4 +61,4 @@ def by_forward_equation(expr: Expr, context: Context) -> bool:
 
 
 EXISTENCE = [(DiscZero, zero_exists), (ChainLaw, chain_exists)]
-TACTICS = [("induction on the steps of a chain", by_forward_equation)]
+THEOREMS = [("induction on the steps of a chain", by_forward_equation)]

@@ -1,0 +1,176 @@
+"""The queue that a batch leaves behind in the steady state."""
+
+from sympy import Expr, Lambda, Rational
+
+from derive.core.domain import IsInteger, equal
+from derive.core.draft import Draft
+from derive.core.entry import entry
+from derive.core.functions import Function
+from derive.core.primitives import Coefficient, Diff, LeastRoot
+from derive.rules import numerator_vanishes, rewrite
+
+from ..laws import exponential
+from ..notation import j, lam, m, n, r, rho, u, z
+from .departures import C, N, P, departure_recursion, p
+from .model import (
+    DISC,
+    QUEUES,
+    A,
+    X,
+    at_zeros_and_one,
+    batch_queue,
+    complex_marks,
+    i,
+    name_zeros,
+    over_zeros,
+    rouche,
+    short,
+    simple_zeros,
+    zero,
+)
+
+pi, Pi, Gamma, K = Function("pi", subscripts=1), Function("Pi"), Function("Gamma"), Function("K")
+
+
+def geometric_example(d: Draft) -> Expr:
+    """With exponential service the law is geometric. Returns its ratio."""
+    ratio = LeastRoot(Lambda(r, (lam + r ** (m + 1)) / (lam + 1)))
+    pgf = (1 - ratio) / (1 - ratio * X)
+    d.example(
+        {
+            "service": exponential(Rational(1)),
+            pi(i): (1 - ratio) * ratio**i,
+            Pi(X): pgf,
+            Gamma(X): pgf * (1 + lam - lam * X),
+        }
+    )
+    return ratio
+
+
+def solved_queue(d: Draft) -> None:
+    """The notation in which the stationary results are written."""
+    batch_queue(d, stable=True)
+    name_zeros(d)
+    d.define(K(X), over_zeros(X, first=1))
+    geometric_example(d)
+
+
+@entry("bulk.boundary", "The steady state, from the zeros in the unit disc", queues=QUEUES)
+def boundary(d: Draft) -> None:
+    r"""The balance equation leaves $\pi_0,\dots,\pi_{m-1}$ unknown. The $m$ linear equations for
+    them are ill conditioned, but only one polynomial in them is needed, and its zeros are known."""
+    solved_queue(d)
+    d.variable(n, "the number of a departure", IsInteger(n), n >= 1)
+    d.name(pi(i), "the stationary probability that a departure leaves $i$ customers")
+    d.name(Pi(X), "its generating function")
+    d.name(Gamma(X), "that of the number who wait as a service begins")
+    complex_marks(d)
+    served, cleared = (d.use(departure_recursion, label) for label in ("served", "cleared"))
+    steady = [
+        d.premise(
+            "Below load 1 the queue has a steady state, in which all departures have one law.",
+            equal(p(n, i), pi(i)),
+        ),
+        d.premise("All departures then have one generating function.", equal(P(n, X), Pi(X))),
+        d.premise("So have all starts of a service.", equal(C(n, X), Gamma(X))),
+    ]
+    proper = d.premise("The stationary queue is finite.", equal(Gamma(1), 1))
+    d.define(N(X), short((X**m - X**i) * pi(i)), "a polynomial of degree $m$")
+
+    product = d.deduce(
+        equal(Pi(X), Gamma(X) * A(X)), "one more service", using=[*steady, served], where=DISC
+    )
+    taken = (
+        d.start(X**m * Gamma(X), where=DISC)
+        .to(cleared.rhs, "the recursion", using=[steady[2], cleared])
+        .to(Pi(X) + N(X), "nothing depends on $n$", using=steady)
+    )
+    balance = d.deduce(
+        equal((X**m - A(X)) * Gamma(X), N(X)),
+        "collect the terms",
+        using=[product, taken],
+        where=DISC,
+    )
+    near_one = balance.at({X: 1 - u})
+    slope = (
+        d.start(short((m - i) * pi(i)))
+        .to(-Diff.of(near_one.rhs, u, 1, 0), "the slope of $N$ at 1")
+        .to(-Diff.of(near_one.lhs, u, 1, 0), "the balance equation", using=[near_one])
+        .to(m * (1 - rho), "differentiate", using=[proper])
+    )
+
+    root = rouche(
+        d,
+        "Below load 1, Rouché's theorem gives $X^m-A(X)$ exactly $m-1$ zeros in the unit disc "
+        "besides $X_0=1$.",
+        first=1,
+    )
+    simple_zeros(d, first=1)
+    vanishes = d.deduce(
+        numerator_vanishes(balance, X, zero(j), root),
+        "the numerator vanishes where the denominator does",
+        where=root.where,
+    )
+    numerator = (
+        d.start(N(X))
+        .to(
+            slope.lhs * (X - 1) * K(X),
+            "both have degree $m$, the same $m$ zeros and the same slope at 1",
+            using=[vanishes],
+            certificate=at_zeros_and_one(d, first=1, times=2),
+        )
+        .to(slope.rhs * (X - 1) * K(X), "put in the slope", using=[slope])
+    )
+    for label, fact in {
+        "product": product,
+        "balance": balance,
+        "numerator": numerator,
+        "proper": proper,
+    }.items():
+        d.keep(label, fact)
+
+
+@entry("bulk.departure_pgf", "The generating function of the stationary queue", queues=QUEUES)
+def departure_pgf(d: Draft) -> None:
+    """Bloemena's generating function, as a product over the zeros. For $m=1$ the product is empty,
+    and this is the Pollaczek–Khinchine formula."""
+    solved_queue(d)
+    d.variable(z, "the argument of the generating function", z >= 0, z <= 1)
+    product, balance, numerator = (
+        d.use(boundary, label).at({X: z}) for label in ("product", "balance", "numerator")
+    )
+    d.premise(
+        r"Below load 1, $A(z)$ stays above $z^m$ on $[0,1)$, as $\log A(e^t)$ is convex in $t$.",
+        A(z) > z**m,
+        where=[z < 1],
+    )
+    d.result(
+        d.start(Pi(z), where=[equal(z, 1)]).to(
+            1, "total mass", using=[product, d.use(boundary, "proper")]
+        ),
+        d.start(Pi(z), where=[z < 1]).to(
+            m * (1 - rho) * (1 - z) * K(z) * A(z) / (A(z) - z**m),
+            "solve the balance equation",
+            using=[product, balance, numerator],
+        ),
+    )
+
+
+@entry(
+    "bulk.departure_pmf",
+    "The law of the stationary queue",
+    queues=QUEUES,
+    plot="service=deterministic(1) lam=2,3,3.6 m=4 n=0..15",
+)
+def departure_pmf(d: Draft) -> None:
+    """The probabilities are the coefficients of the generating function."""
+    solved_queue(d)
+    d.variable(n, "the number of customers left behind", IsInteger(n), n >= 0)
+    pgf = d.use(departure_pgf)
+    d.converges(r"The series $\Pi(z)=\sum_n\pi_nz^n$ converges for $|z|\le1$.")
+    d.result(
+        d.premise(
+            "Its coefficients are the probabilities.", equal(pi(n), Coefficient.of(Pi(z), z, n))
+        ).to(rewrite(pgf), "the generating function"),
+        otherwise={IsInteger(n): 0, n >= 0: 0},
+    )
