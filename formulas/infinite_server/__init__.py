@@ -1,3 +1,13 @@
+"""The M/M/∞ queue in time."""
+
 from derive.core.entry import Chapter
 
-CHAPTER = Chapter("", "", ())
+from . import number
+
+CHAPTER = Chapter(
+    "Infinitely many servers",
+    "Nobody waits, so customers come and go independently. This is the simplest use of collective "
+    "marks: if each customer is marked with probability $1-X$, a generating function in $X$ is the "
+    "probability that nobody counted is marked, and independent customers multiply.",
+    (number.pgf, number.pmf),
+)

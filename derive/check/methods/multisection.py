@@ -1,0 +1,38 @@
+"""Every m-th term of a series, by the roots of unity (Knuth, TAOCP, 1.2.9 (13))."""
+
+import sympy as sp
+from sympy import Expr, I, S, Sum, exp, pi
+
+from derive.core.binding import fresh, parts, ranged, substitute
+
+from ..algebra.binders import affine, inside
+from ..algebra.context import Context
+from ..defined import defined
+from .growth import converges
+
+
+def by_roots_of_unity(node: Expr, context: Context) -> Expr | None:
+    """If the series of f(k) converges absolutely and 0 <= r < m, the sum of f(m*n + r) is the mean,
+    over the m-th roots of unity e, of the sum of f(k)*e**(k - r). A factorial shows m and r."""
+    written, n, low, high = parts(node)
+    if (low, high) != (0, S.Infinity) or not written.has(sp.factorial):
+        return None
+    body, inner = inside(node, context)
+    for factorial in sorted(body.atoms(sp.factorial), key=str):
+        line = affine(factorial.args[0], context.dummy, inner)
+        if line is None or line[1] in (1, 2):
+            continue
+        r, m = line
+        if not (context.natural(r) and context.natural(m - 1 - r)):
+            continue
+        k, h = (fresh(name, [n, *node.free_symbols]) for name in "kh")
+        term = substitute(written, {n: (k - r) / m})
+        whole = ranged(Sum, term, k, S.Zero, S.Infinity)
+        if defined(*inside(whole, context)) and converges(whole, context):
+            root = exp(2 * pi * I * h / m)
+            twisted = ranged(Sum, term * root**k, k, S.Zero, S.Infinity)
+            return ranged(Sum, twisted / root**r, h, S.Zero, m - 1) / m
+    return None
+
+
+CLOSED_FORMS = [(Sum, "roots of unity", by_roots_of_unity)]
