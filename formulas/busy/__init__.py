@@ -2,6 +2,74 @@
 
 from derive.core.entry import Chapter
 
-from . import equation
+from . import (
+    balking,
+    borel_tanner,
+    count,
+    equation,
+    erlang_arrivals,
+    erlang_counts,
+    errata_balking,
+    errata_count,
+    errata_matrix,
+    feedback,
+    matrix,
+    moment_relations,
+    narayana,
+    two_phases,
+)
 
-CHAPTER = Chapter("Busy periods", "", (equation.joint_transform, equation.duration_lst))
+CHAPTER = Chapter(
+    "Busy periods",
+    "A busy period lasts until the queue is first empty. With Poisson arrivals it is a branching "
+    "process, and one equation gives its length and, by Lagrange inversion, the number served. "
+    "Haight's paper extends that law to any stationary input. Most of the extension needs Poisson "
+    "arrivals, so each relation is derived where it is true and refuted where it is not, and the "
+    "laws for feedback, Erlang arrivals and balking are derived anew.",
+    (
+        equation.joint_transform,
+        equation.duration_lst,
+        count.count_pmf,
+        count.count_derivative,
+        count.count_mean,
+        count.count_variance,
+        borel_tanner.borel_tanner,
+        borel_tanner.borel_tanner_pgf,
+        borel_tanner.borel_tanner_mass,
+        borel_tanner.borel_tanner_mean,
+        borel_tanner.borel_tanner_variance,
+        borel_tanner.erratum_borel_tanner,
+        narayana.erlang,
+        narayana.narayana,
+        narayana.catalan_numbers,
+        narayana.narayana_moment,
+        feedback.feedback_pmf,
+        feedback.feedback,
+        feedback.erratum_feedback,
+        matrix.matrix_poisson,
+        matrix.matrix_invariant,
+        matrix.matrix_sums,
+        matrix.matrix_derivatives,
+        moment_relations.matrix_diagonals,
+        moment_relations.moment_relations,
+        moment_relations.erratum_generating_function,
+        erlang_counts.erlang_counts,
+        erlang_counts.erlang_count_transform,
+        erlang_counts.erratum_incomplete_gamma,
+        erlang_counts.erratum_no_arrival,
+        erlang_arrivals.erlang_paths,
+        erlang_arrivals.erlang_arrivals,
+        two_phases.two_phase_moments,
+        balking.balking,
+        errata_count.erratum_stationary_services,
+        errata_count.erratum_stationary_arrivals,
+        errata_count.erratum_start_at_arrival,
+        errata_count.erratum_matrix_range,
+        errata_matrix.erratum_arrival_law,
+        errata_matrix.erratum_first_row,
+        errata_matrix.erratum_moments,
+        errata_balking.balking_stationary,
+        errata_balking.erratum_balking_matrix,
+        errata_balking.erratum_balking_counts,
+    ),
+)
