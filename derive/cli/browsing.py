@@ -111,7 +111,7 @@ def _lines(derivation: Derivation, verdict: Verdict) -> Iterator[str]:
                     + f", {plain_text(line.meaning)}" * bool(line.meaning)
                 )
             case Use():
-                yield f"From {line.source.name}: {text(line.relation)}"
+                yield f"From {line.source.name}: {text(line.relation)}{_where(line.where)}"
             case Remark():
                 yield _wrapped(line.text)
             case WrongForm():

@@ -101,7 +101,11 @@ def _axis(quantity: Any, formula: Formula) -> str:
         word in latex for word in (r"\math", r"\text", r"\operatorname", r"\Big")
     ):
         return plain_text(meaning) or formula.name.rpartition(".")[2].replace("_", " ")
-    return f"${latex}$" + (f", {plain_text(meaning)}" if 0 < len(meaning) < 50 else "")
+    return f"${latex}$" + (
+        f",{chr(10) if len(meaning) > 30 else ' '}{plain_text(meaning)}"
+        if 0 < len(meaning) < 50
+        else ""
+    )
 
 
 def picture(figure: Any, format: str) -> bytes:

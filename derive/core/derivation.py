@@ -61,6 +61,7 @@ class Use:
 
     source: "Derivation"
     relation: Relational
+    where: tuple[Boolean, ...] = ()
 
 
 @dataclass(frozen=True)

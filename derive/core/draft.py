@@ -201,7 +201,7 @@ class Draft:
         for note in derivation.notation:
             if isinstance(note.name, Call) and note.name.name in named:
                 self.notation[note.name] = note.meaning
-        self.lines.append(Use(derivation, fact.relation))
+        self.lines.append(Use(derivation, fact.relation, loan.where(derivation.facts[label])))
         return fact
 
     # What is checked

@@ -209,7 +209,9 @@ class _Writer:
             case Definition():
                 self.definition(line)
             case Use():
-                self.blocks.append(Block(rows=self.rows(line.relation), link=line.source))
+                self.blocks.append(
+                    Block(rows=self.rows(line.relation, where=line.where), link=line.source)
+                )
             case Remark():
                 self.blocks.append(Block(text=self.prose(line.text)))
             case WrongForm():
@@ -235,12 +237,7 @@ class _Writer:
         return f" [{cited(labels)}]" if labels else ""
 
     def step(self, step: Step, number: int, verdict: StepVerdict) -> None:
-        continues = (
-            step.continues
-            and bool(self.blocks)
-            and bool(self.blocks[-1].rows)
-            and self.blocks[-1].rows[-1].number is not None
-        )
+        continues = step.continues and bool(self.blocks) and bool(self.blocks[-1].rows)
         rows = self.rows(step.claim.relation, continues, () if continues else step.where)
         rows[-1].number, rows[-1].reason = (
             number,

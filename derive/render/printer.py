@@ -1,7 +1,8 @@
 """Expressions as LaTeX, with terms and factors in the order in which a person writes them."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 import sympy as sp
@@ -67,17 +68,22 @@ class Printer(LatexPrinter):
         super().__init__({"inv_trig_style": "full"})
         self.term_order = term_order or {}
         self.small = 0
-        """How deep in exponents and limits the printer is. Fractions are written flat there."""
+        """How deep in exponents, limits and fractions the printer is. A fraction there is flat."""
 
     def __call__(self, expr: Any) -> str:
         return self._print(expr)
 
-    def script(self, expr: Any) -> str:
+    @contextmanager
+    def flat(self) -> Iterator[None]:
         self.small += 1
         try:
-            return self(expr)
+            yield
         finally:
             self.small -= 1
+
+    def script(self, expr: Any) -> str:
+        with self.flat():
+            return self(expr)
 
     # Sums and products, in the pieces at which a line can be broken
 
@@ -89,7 +95,13 @@ class Printer(LatexPrinter):
             if len(written) == len(expr.args) and set(written) == set(expr.args)
             else ordered_terms(expr)
         )
-        return [("-", -t) if t.could_extract_minus_sign() else ("+", t) for t in terms]
+        return [("-", -t) if self.is_negative(t) else ("+", t) for t in terms]
+
+    def is_negative(self, term: Expr) -> bool:
+        if not term.is_Mul:
+            return term.could_extract_minus_sign()
+        number, rest = term.as_coeff_Mul(rational=True)
+        return bool(self.turned(number, list(sp.Mul.make_args(rest)), in_a_sum=True)[0] < 0)
 
     def factors(self, expr: Expr) -> tuple[str, list[Expr], list[Expr]]:
         """The sign, and the factors above and below the line."""
@@ -116,7 +128,9 @@ class Printer(LatexPrinter):
         )
         return "-" * bool(number < 0), above, below
 
-    def turned(self, number: Expr, factors: list[Expr]) -> tuple[Expr, list[Expr]]:
+    def turned(
+        self, number: Expr, factors: list[Expr], in_a_sum: bool = False
+    ) -> tuple[Expr, list[Expr]]:
         """SymPy's -1/(rho - 1) and (rho - 1)*(z - 1) are 1/(1 - rho) and (1 - rho)*(1 - z)."""
         pairs = [f.as_base_exp() for f in factors]
         odd = [
@@ -131,8 +145,10 @@ class Printer(LatexPrinter):
             if len({t.could_extract_minus_sign() for t in pairs[i][0].args}) == 2
             and not pairs[i][0].as_coeff_Add()[0]
         ]
-        chosen = backwards + mixed[: int(bool(number < 0) and len(backwards) % 2 == 0)]
-        if number > 0 and len(chosen) % 2:
+        chosen = (
+            backwards + mixed[: int(bool(number < 0) and not in_a_sum and len(backwards) % 2 == 0)]
+        )
+        if number > 0 and len(chosen) % 2 and pairs[chosen[-1]][0] != sp.Symbol("rho") - 1:
             chosen.pop()
         for i in chosen:
             number, (base, n) = -number, pairs[i]
@@ -181,8 +197,16 @@ class Printer(LatexPrinter):
         else:
             if any(f.has(*RANGED, Primitive) for f in below):
                 above, large = above + large, []
-            text = rf"\frac{{{self.side_by_side(above)}}}{{{self.side_by_side(below)}}}"
-        return sign + text + (" " + self.side_by_side(large, alone=False) if large else "")
+            text = self.fraction(above, below)
+        if large:
+            text = (
+                f"{bracketed(text) if self.small else text} {self.side_by_side(large, alone=False)}"
+            )
+        return sign + text
+
+    def fraction(self, above: list[Expr], below: list[Expr]) -> str:
+        with self.flat():
+            return rf"\frac{{{self.side_by_side(above)}}}{{{self.side_by_side(below)}}}"
 
     def _print_Rational(self, expr: Expr) -> str:
         return str(expr.p) if expr.q == 1 else self._print_Mul(expr)

@@ -22,7 +22,10 @@ def waiting_moment(d: Draft) -> None:
     d.variable(n, "the order of the moment", IsInteger(n), n >= 0)
     d.name(moment(n), "the $n$-th moment of the wait")
     formula = d.use(waiting_lst)
-    d.converges("The service time has a finite moment of order $n+1$.")
+    d.converges(
+        "The transform of the wait has $n$ derivatives at 0 if $b_{n+1}$ is finite. If that is "
+        "infinite, so is $m_n$."
+    )
     taylor = d.premise(
         "Moments are the derivatives of the transform at 0, up to sign.",
         equal(moment(n), (-1) ** n * w(0).differentiated(0, n)),

@@ -97,5 +97,6 @@ def _as_coefficient(d: Draft) -> Chain:
     d.name(p(n), "the probability of $n$ in the system")
     d.converges(r"The series $\Pi(z)=\sum_n p_n z^n$ converges for $|z|\le1$.")
     return d.premise(
-        "Its coefficients are the probabilities.", equal(p(n), Coefficient.of(Pi(z), z, n))
+        "The probabilities are the coefficients of the generating function.",
+        equal(p(n), Coefficient.of(Pi(z), z, n)),
     )

@@ -42,12 +42,15 @@ def waiting_lst(d: Draft) -> None:
     d.converges("The wait is finite, so $W$ and its derivative have transforms for $s>0$.")
     ordinary = Laplace.of(W(x), x, s)
     meaning = d.premise(
-        "Integration by parts links the two kinds of transform.",
+        "By parts, the Laplace transform of a distribution function is that of its law over $s$.",
         equal(ordinary, w(s) / s),
         where=[s > 0],
     )
     proper = d.premise("The transform of a law is 1 at $s=0$.", equal(w(s), 1), where=[equal(s, 0)])
-    continuous = d.premise("It is continuous there.", equal(RightLimit(Lambda(s, w(s)), 0), 1))
+    continuous = d.premise(
+        "The transform of the wait is continuous at $s=0$.",
+        equal(RightLimit(Lambda(s, w(s)), 0), 1),
+    )
 
     transformed = (
         d.start(w(s) - W(0), where=[s > 0])

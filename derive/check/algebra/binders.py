@@ -60,7 +60,12 @@ def range_of(node: Expr, context: "Context") -> list[Boolean]:
     if isinstance(node, RANGED):
         _, _, low, high = parts(node)
         if isinstance(node, Integral):
-            return between(x, low, high, strictly=True) if ordered(low, high, context) else []
+            if not ordered(low, high, context):
+                return []
+            above_zero = [x > 0] * (
+                not low.is_infinite and not low.is_number and context.nonnegative(low)
+            )
+            return [*between(x, low, high, strictly=True), *above_zero]
         # A range that runs backwards by more than one counts other terms, negatively.
         whole = all(end.is_infinite or context.integer(end) for end in (low, high))
         known = between(x, low, high) if ordered(low, high + 1, context) else []

@@ -37,6 +37,14 @@ class Inequality:
         self.variables = frozenset(variables(poly))
         self.newest = max(self.variables, default=0)
 
+        self._key = str(poly), poly.context().nvars(), strict
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Inequality) and self._key == other._key
+
+    def __hash__(self) -> int:
+        return hash(self._key)
+
     @cached_property
     def newest_line(self) -> list[Terms]:
         return [sparse(digit) for digit in self.linear[self.newest]]
@@ -223,7 +231,7 @@ def _relevant(needed: set[int], known: Sequence[Inequality]) -> tuple[Inequality
 
     while not (reached := {v for i in known if matters(i) for v in i.variables}) <= needed:
         needed |= reached
-    return tuple(filter(matters, known))
+    return tuple(dict.fromkeys(filter(matters, known)))
 
 
 @lru_cache(maxsize=256)
@@ -233,7 +241,13 @@ def _search(known: tuple[Inequality, ...]) -> Search:
 
 def level(poly: Poly, known: Sequence[Inequality]) -> tuple[Level, int]:
     """What the inequalities show of the polynomial's sign, and the effort that it took."""
-    search = _search(_relevant(set(variables(poly)), known))
+    return _level(Inequality(poly, strict=True), _relevant(set(variables(poly)), known))
+
+
+@lru_cache(maxsize=20_000)
+def _level(goal: Inequality, known: tuple[Inequality, ...]) -> tuple[Level, int]:
+    """Remembered, since the steps of a derivation ask the same questions."""
+    poly, search = goal.poly, _search(known)
     search.effort = EFFORT
     if search.termwise(poly) is Level.POSITIVE:
         return Level.POSITIVE, 0
