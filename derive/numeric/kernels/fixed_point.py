@@ -21,6 +21,27 @@ def _leading(x: Number) -> Number:
     return _leading(x.part(x, 0)) if is_formal(x) else x
 
 
+def _order(x: Number) -> int:
+    """The highest power of a small series that its kept terms can hold."""
+    return int(x.kept[-1] // x.kept[1]) + 1 if is_formal(x) and len(x.kept) > 1 else 0
+
+
+def _root_by_secants(function: Callable[[Number], Number], x: Number) -> Number | None:
+    """Cheaper than Newton's method. None if it leaves the unit disc or is slow."""
+    before, last, tolerance = mp.zero, x, -mp.prec * 3 // 4
+    for _ in range(40):
+        residual = function(x) - x
+        if residual == 0 or residual == last:
+            return x if residual == 0 else None
+        step = residual * (x - before) / (last - residual)
+        before, last, x = x, residual, x + step
+        if abs(complex(x)) > 1:
+            return None
+        if mp.mag(step) - mp.mag(x) < tolerance:
+            return x
+    return None
+
+
 @once_per_call
 def least_root(function: Callable[[Number], Number]) -> Number:
     """For a generating function g, Newton's method from 0 climbs to the least root. With complex
@@ -36,6 +57,8 @@ def least_root(function: Callable[[Number], Number]) -> Number:
         if is_formal(x):
             raise NeedsPrecisionError
         return _least_float_root(function, Floats.of(x))
+    if isinstance(x, mp.mpc) and x.imag and (root := _root_by_secants(function, x)) is not None:
+        return root
     x, last = inexact(x), mp.inf
     for _ in range(100 + 2 * mp.prec):
         residual, slope = _residual_and_slope(function, x)
@@ -48,7 +71,7 @@ def least_root(function: Callable[[Number], Number]) -> Number:
     else:
         raise ArithmeticError("the root of a fixed-point equation could not be found")
     # Each further step doubles the number of terms of a series that are right.
-    for _ in range(len(x.kept).bit_length() if is_formal(x) else 0):
+    for _ in range(_order(x).bit_length()):
         residual, slope = _residual_and_slope(function, x)
         x = x + residual / slope
     return x

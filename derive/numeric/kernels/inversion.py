@@ -3,21 +3,29 @@
 import math
 from collections.abc import Callable
 from fractions import Fraction
-from itertools import accumulate
 from typing import Any
 
+import mpmath
 import numpy as np
 
+from .bromwich import (
+    on_a_lattice,
+    on_a_lattice_in_floats,
+    on_the_line,
+    on_the_line_in_floats,
+    real_part,
+)
 from .control import select
 from .elementary import exp, inexact, is_exact, is_formal
 from .floats import Floats
-from .roots import Function, residues, sum_along
+from .ripples import highest_ripple
+from .roots import Function, residues
 from .series import Series
-from .state import NeedsPrecisionError, Number, State, mp
+from .state import NeedsPrecisionError, NeedsScalarsError, Number, State, mp
 from .steps import Delayed, NoStepsError, by_steps
 
-MOST_NODES = 40_000
-MOST_DELAYS = 400
+MOST_KINKS = 400
+FEW_CELLS = 20
 
 
 def from_time_zero(t: Number, inverse: Callable[[], Number]) -> Number:
@@ -44,44 +52,103 @@ def inverse_laplace(transform: Delayed, t: Number, growth: Number, split: Number
 
 
 def _inverse(transform: Delayed, t: Number, growth: Number, split: Number) -> Number:
-    """After many delays the kinks are of so high an order that the Bromwich integral converges.
-    Before that, the transform is expanded in the delays, and each term is inverted apart."""
-    delays: list[Number] = []
+    """Without delays, by the Bromwich integral. Delays put kinks at their sums: it takes a lattice
+    to sum those away, unless by time t they are of so high an order that they do no harm."""
+    delays = _delays_of(transform, inexact(abs(growth) + abs(split) + Fraction(22, 7)))
+    if State.floats and not delays:
+        times = Floats.of(t)
+        head = _past_the_ripples(transform, times.value, growth, split, 12)
+        return on_the_line_in_floats(transform, times, growth, head)
+    if State.floats and not all(map(is_exact, (t, growth, split, *delays))):
+        raise (
+            NeedsScalarsError
+            if _has_several_points(t, growth, split, *delays)
+            else NeedsPrecisionError
+        )
+    if t == 0:
+        if State.floats:
+            raise NeedsPrecisionError
+        return _at_time_zero(lambda s: transform(s, lambda d: Fraction(d == 0)))
+    if not delays or not all(map(is_exact, delays)):
+        head = _past_the_ripples(transform, float(t), growth, split, mp.dps)
+        return on_the_line(transform, inexact(t), growth, head)
+    exact = t if is_exact(t) else Fraction(*mpmath.libmp.to_rational(t._mpf_))
+    return _with_delays(transform, exact, growth, split, set(map(Fraction, delays)))
 
-    def on_the_line(s: Number) -> Number:
-        return transform(s, lambda d: exp(-d * s))
+
+def _has_several_points(*numbers: Number) -> bool:
+    return any(np.size(getattr(x, "value", 0)) > 1 for x in numbers)
+
+
+def _delays_of(transform: Delayed, s: Number) -> list[Number]:
+    delays: list[Number] = []
 
     def noted(d: Number) -> Number:
         delays.append(d)
-        return inexact(Fraction(1, 4))
+        return exp(-d * s)
 
-    transform(inexact(abs(growth) + abs(split) + Fraction(22, 7)), noted)
+    value = transform(s, noted)
+    delays = [d for d in delays if not (is_exact(d) and d == 0)]
+    if delays and _has_several_points(value):
+        raise NeedsScalarsError
+    return delays
+
+
+def _past_the_ripples(
+    transform: Delayed, times: Any, growth: Number, split: Number, digits: int
+) -> int:
+    """How many nodes come before the terms are smooth. `split` is taken as the model's rate."""
+    if not (is_exact(split) and split > 0):
+        return 0
+    late = np.extract(times * float(split) > 5, times)
+    heads = [0.0]
+    for octave in np.unique(np.floor(np.log2(late * float(split)))):
+        t = Fraction(2) ** int(octave) / split
+        found = highest_ripple(transform, t, growth, digits, 1 / Fraction(split), 16)
+        heads.append(found[0] * late[late <= 2 * float(t)].max(initial=0) / t if found else 0)
+    return math.ceil(max(heads))
+
+
+def _with_delays(
+    transform: Delayed, t: Fraction, growth: Number, split: Number, delays: set[Fraction]
+) -> Number:
+    common = math.lcm(*(d.denominator for d in delays))
+    cell = Fraction(math.gcd(*(int(d * common) for d in delays)), common)
+    # One delay leaves ripples only at the harmonics of its own period.
+    head, kinked = (0, True) if len(delays) == 1 else _plan(transform, t, growth, delays, cell)
     if State.floats:
-        if delays:
-            raise NeedsPrecisionError
-        return _bromwich_in_floats(on_the_line, Floats.of(t), growth)
-    if t == 0:
-        return _at_time_zero(lambda s: transform(s, lambda d: Fraction(d == 0)))
-    steps = {d for d in delays if d != 0}
-    kinks = (
-        _sums_up_to(steps, t) if is_exact(t) and all(is_exact(d) and d > 0 for d in steps) else []
-    )
-    if steps and 0 < len(kinks) <= 12 + mp.dps // 2:
+        if kinked:
+            return on_a_lattice_in_floats(transform, t, growth, head, cell)
+        return on_the_line_in_floats(transform, Floats.of(t), growth, head)
+    if not kinked:
+        return on_the_line(transform, inexact(t), growth, head)
+    kinks = _sums_up_to(delays, t) if min(delays) > 0 else []
+    if kinks and len(kinks) ** 2 * (1 + split * t / mp.dps) < 2 * t / cell:
         return _delay_by_delay(transform, kinks, t, split)
-    try:
-        return _bromwich(
-            on_the_line, inexact(t), growth, MOST_NODES // (10 if steps and kinks else 1)
-        )
-    except ArithmeticError:
-        if not (steps and kinks):
-            raise
-    return _delay_by_delay(transform, kinks, t, split)
+    return on_a_lattice(transform, t, growth, head, cell)
+
+
+def _plan(
+    transform: Delayed, t: Fraction, growth: Number, delays: set[Fraction], cell: Fraction
+) -> tuple[int, bool]:
+    """The nodes that come before the terms are smooth, and whether the lattice is needed."""
+    cells, unit = math.ceil(t / cell), max(map(abs, delays))
+    digits, period = 12 if State.floats else mp.dps, int(2 * unit / cell)
+    if cells <= FEW_CELLS or 6 * t <= digits * unit:
+        return cells, True
+    found = highest_ripple(transform, t, growth, digits, unit, min(max(2 * period, 64), 512))
+    if found and found[1] < (1 / 3 if period <= 256 else 1 / 8) and found[0] < 20 * cells:
+        return math.ceil(found[0]), False
+    # Half a period holds every node of the sum on a lattice.
+    if period <= 256 and (found := highest_ripple(transform, t, growth, digits, unit, period // 2)):
+        return min(cells, math.ceil(found[0])), True
+    return cells, True
 
 
 def _sums_up_to(steps: set[Fraction], t: Fraction) -> list[Fraction]:
     """The sums of delays that do not pass t, or none if there are too many."""
     found, newest = {Fraction(0)}, {Fraction(0)}
-    while newest and len(found) <= MOST_DELAYS:
+    while newest and len(found) <= MOST_KINKS:
         newest = {a + d for a in newest for d in steps if a + d <= t} - found
         found |= newest
     return [] if newest else sorted(found)
@@ -93,67 +160,6 @@ def _at_time_zero(transform: Function) -> Number:
     with mp.workdps(10 * mp.dps):
         first, second = (s * transform(s) for s in (far, far * far))
     return second if is_formal(second) or abs(second) > abs(first) / 2 else Fraction(0)
-
-
-def _size(x: Number) -> Any:
-    return max(map(_size, x.terms.values()), default=0) if is_formal(x) else abs(x)
-
-
-def _real_part(x: Number) -> Number:
-    return x.like({e: _real_part(c) for e, c in x.terms.items()}) if is_formal(x) else x.real
-
-
-def _euler_weights(count: int) -> list[Fraction]:
-    tails = accumulate(Fraction(math.comb(count, j), 2**count) for j in range(count))
-    return [1 - tail for tail in tails]
-
-
-def _bromwich(transform: Function, t: Any, growth: Number, most_nodes: int) -> Number:
-    """The trapezoidal rule with Euler's summation, as in Abate and Whitt (1995)."""
-    digits = mp.dps - 4
-    with mp.extradps(digits // 2 + 3):
-        edge, weights = digits * mp.ln10 / 2 + growth * t, _euler_weights(int(1.3 * digits))
-        terms: list[Number] = []
-        head, before = max(30, digits), None
-        while head <= most_nodes:
-            for k in range(len(terms), head + len(weights)):
-                terms.append(_real_part(transform(mp.mpc(edge, k * mp.pi) / t)) * (-1) ** k)
-            value = sum(terms[1:head], terms[0] / 2) + sum(
-                w * x for w, x in zip(weights, terms[head:], strict=True)
-            )
-            tolerance = _size(terms[0]) * mp.exp(growth * t - edge) / mp.mpf(10) ** (digits - 3)
-            if before is not None and _size(value - before) <= tolerance:
-                return value * mp.exp(edge) / t
-            head, before = 2 * head, value
-    raise ArithmeticError("an inverse Laplace transform does not converge to the digits asked for")
-
-
-def _bromwich_in_floats(transform: Function, t: Floats, growth: Number) -> Number:
-    """With four nodes to each half turn, which keeps rounding errors from being amplified."""
-    if State.memo.get("axes"):
-        raise NeedsPrecisionError
-    fineness, edge, tail = 4, 4.0, np.array(_euler_weights(24), float)
-    k = np.arange(fineness * (70 + len(tail)))[:, None]
-    nodes = Floats.rounded(edge + 1j * np.pi * k / fineness, 0.0)
-    State.memo["axes"] = 1
-    try:
-        values = transform(nodes / t + growth)
-    finally:
-        State.memo["axes"] = 0
-    if is_formal(values):
-        raise NeedsPrecisionError
-    turns = np.exp(1j * np.pi * (k % (2 * fineness)) / fineness) * np.where(k, 1, 0.5)
-    sums = []
-    for head in (35, 70):
-        weights = np.repeat([*np.ones(head), *tail, *np.zeros(70 - head)], fineness)[:, None]
-        terms = (values * Floats.rounded(turns * weights, 0.0)).real
-        sums.append(sum_along(terms, 2, len(k)))
-    # The rule adds exp(-2*fineness*edge) times the value at a later time.
-    aliasing = (
-        math.exp(-2 * fineness * edge) * 100 * abs(terms.value[0]).reshape(np.shape(sums[1].value))
-    )
-    total = Floats(sums[1].value, sums[1].error + abs(sums[1].value - sums[0].value) + aliasing)
-    return total * exp(growth * t + Fraction(edge)) / (fineness * t)
 
 
 def _delay_by_delay(
@@ -192,7 +198,7 @@ def _delay_by_delay(
                     break
                 terms = expanded(s, exponents[: group[-1] + 1]).terms
                 for i in group:
-                    total = total + _real_part(
+                    total = total + real_part(
                         terms.get(exponents[i], 0) * weight * mp.exp(s * (t - kinks[i]))
                     )
         done = group[-1] + 1

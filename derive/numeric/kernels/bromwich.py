@@ -1,0 +1,182 @@
+"""The Bromwich integral by the trapezoidal rule and Euler's summation (Abate and Whitt, 1995).
+
+If every delay is a multiple of one `cell`, the delays repeat along the line with period
+2*pi/cell. The nodes that are whole periods apart are then summed together, by `harmonic_rule`.
+That leaves a finite sum, to which kinks and jumps at multiples of the cell do no harm.
+"""
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+from functools import cache
+from itertools import accumulate
+from typing import Any
+
+import numpy as np
+
+from .elementary import exp, inexact, is_formal
+from .floats import EPS, Floats
+from .harmonics import harmonic_rule
+from .ripples import along_an_axis
+from .series import dot
+from .state import NeedsPrecisionError, NeedsScalarsError, Number, mp, refuse_above
+from .steps import Delayed
+
+MOST_NODES = 40_000
+MOST_LATTICE_NODES = 250_000
+MOST_NODES_IN_FLOATS = 2_000_000
+MOST_HARMONICS = 250
+NODES = "values of a Laplace transform"
+
+
+def largest_part(x: Number) -> Any:
+    return max(map(largest_part, x.terms.values()), default=0) if is_formal(x) else abs(x)
+
+
+def real_part(x: Number) -> Number:
+    return x.like({e: real_part(c) for e, c in x.terms.items()}) if is_formal(x) else x.real
+
+
+def _euler_weights(count: int) -> list[Fraction]:
+    tails = accumulate(Fraction(math.comb(count, j), 2**count) for j in range(count))
+    return [1 - tail for tail in tails]
+
+
+def _summed(
+    term: Callable[[int], Number], head: int, end: float, digits: int, tolerance: Any
+) -> Number:
+    """Terms 0 to `end`, the first and last halved. Beyond `head` they alternate smoothly."""
+    weights, term, before = _euler_weights(int(1.3 * digits)), cache(term), None
+    head = max(4 * head // 5, digits, 30)
+    while head + (head // 4 if before is None else 0) + len(weights) < end:
+        if head > MOST_NODES:
+            raise ArithmeticError(
+                "an inverse Laplace transform does not converge to the digits asked for"
+            )
+        value = sum(map(term, range(1, head)), term(0) / 2)
+        value += sum(w * term(head + j) for j, w in enumerate(weights))
+        enough = tolerance + largest_part(value) / mp.mpf(10) ** (digits - 3)
+        if before is not None and largest_part(value - before) <= enough:
+            return value
+        head, before = head + head // 4, value
+    return sum(map(term, range(1, int(end))), (term(0) + term(int(end))) / 2)
+
+
+def on_the_line(transform: Delayed, t: Number, growth: Number, head: int) -> Number:
+    refuse_above(head, MOST_NODES, NODES)
+    digits = mp.dps - 4
+    with mp.extradps(digits // 2 + 3):
+        damping = digits * mp.ln10 / 2
+        edge = damping + growth * t
+
+        @cache
+        def term(k: int) -> Number:
+            s = mp.mpc(edge, k * mp.pi) / t
+            return real_part(transform(s, lambda d: exp(-d * s))) * (-1) ** k
+
+        tolerance = largest_part(term(0)) * mp.exp(-damping) / mp.mpf(10) ** (digits - 3)
+        return _summed(term, head, math.inf, digits, tolerance) * mp.exp(edge) / t
+
+
+def _delays_at(s: Number) -> Callable[[Number], Number]:
+    """The same objects each time, so that what depends on the delays alone is computed once."""
+    return cache(lambda d: exp(-d * s))
+
+
+def on_a_lattice(
+    transform: Delayed, t: Fraction, growth: Number, head: int, cell: Fraction
+) -> Number:
+    digits = mp.dps - 4
+    end = max(math.ceil(t / cell), digits // 3)
+    size, span = 4 + digits // 3, end * cell
+    with mp.extradps(digits // 2 + 8):
+        damping, period = digits * mp.ln10 / 2, mp.mpc(0, 2 * mp.pi) / cell
+        edge = damping / span + growth
+        scale = largest_part(transform(edge, _delays_at(edge)))
+        tolerance = scale * mp.exp(-damping * t / span) / mp.mpf(10) ** (digits - 1)
+
+        def term(k: int) -> Number:
+            nonlocal size
+            s = mp.mpc(edge, k * mp.pi / span)
+            lag = _delays_at(s)
+            at = cache(lambda m: inexact(transform(s + m * period, lag)))
+            while True:
+                refuse_above(size, MOST_HARMONICS, "harmonics of a delay")
+                refuse_above(min(end, max(head, 4 * digits)) * 2 * size, MOST_LATTICE_NODES, NODES)
+                places, weights, errors = harmonic_rule(size, t / cell % 1, mp.prec)
+                values = [at(m) for m in places]
+                if largest_part(dot(list(zip(values, errors, strict=True)))) <= tolerance:
+                    total = dot(list(zip(values, weights, strict=True)))
+                    return real_part(total * mp.expjpi(inexact(k * t / span % 2)))
+                size += 1 + size // 5
+
+        total = _summed(term, head, end, digits, 100 * tolerance)
+        return total * mp.exp(edge * t) / span
+
+
+FLOAT_EDGE = 4
+FLOAT_TAIL = 24
+FINENESS = 4
+"""Four nodes to each half turn allow a line so near the axis that little rounding is amplified."""
+
+
+def _summed_in_floats(terms: Floats, head: int | None, scale: Any) -> Floats:
+    """With no head the terms are all there are. `scale` is the size of the first."""
+
+    def weighted(weights: Any) -> Floats:
+        column = np.pad(weights, (0, len(terms.value) - len(weights)))[:, None]
+        column[0] /= 2
+        error = terms.error + 4 * EPS * abs(terms.value)
+        return Floats((terms.value.real * column).sum(axis=0), (error * column).sum(axis=0))
+
+    if head is None:
+        fine = rough = weighted([*np.ones(len(terms.value) - 1), 0.5])
+    else:
+        tail = np.array(_euler_weights(FLOAT_TAIL), float)
+        fine, rough = (
+            weighted(np.repeat([*np.ones(n), *tail], FINENESS)) for n in (head, head - 35)
+        )
+    # The rule adds a small multiple of the value at a later time.
+    aliasing = math.exp(-2 * FINENESS * FLOAT_EDGE) * 100 * scale
+    error = fine.error + abs(fine.value - rough.value) + aliasing
+    return Floats(*(x.reshape(()) if x.size == 1 else x for x in (fine.value, error)))
+
+
+def on_the_line_in_floats(transform: Delayed, t: Floats, growth: Number, head: int) -> Number:
+    head = max(70, head + 35)
+    k = np.arange(FINENESS * (head + FLOAT_TAIL))[:, None]
+    if k.size * (np.size(t.value) if head > 200 else 1) > MOST_NODES_IN_FLOATS:
+        raise NeedsScalarsError if np.size(t.value) > 1 else NeedsPrecisionError
+    s = Floats.rounded(FLOAT_EDGE + 1j * np.pi * k / FINENESS, 0.0) / t + growth
+    values = along_an_axis(lambda: transform(s, lambda d: exp(-d * s)))
+    turns = Floats.rounded(np.exp(1j * np.pi * (k % (2 * FINENESS)) / FINENESS), 0.0)
+    total = _summed_in_floats(values * turns, head, abs(values.value[0]))
+    return total * exp(growth * t + Fraction(FLOAT_EDGE)) / (FINENESS * t)
+
+
+def on_a_lattice_in_floats(
+    transform: Delayed, t: Fraction, growth: Number, head: int, cell: Fraction
+) -> Number:
+    end = max(math.ceil(t / cell), 2)
+    span, head = end * cell, max(70, head + 35)
+    whole = end <= head + FLOAT_TAIL
+    k = np.arange(FINENESS * end + 1 if whole else FINENESS * (head + FLOAT_TAIL))[:, None]
+    line = Floats.rounded(FLOAT_EDGE + 1j * np.pi * k / FINENESS, 0.0) / span + growth
+    early = np.pi * k * float((span - t) / span) / FINENESS
+    turns = Floats.rounded(np.exp(1j * (np.pi * (k % (2 * FINENESS)) / FINENESS - early)), 0.0, 16)
+    for size in (12, 24, 60):
+        if k.size * 2 * size > MOST_NODES_IN_FLOATS:
+            break
+        places, *rules = harmonic_rule(size, t / cell % 1, 60)
+        weights, errors = (np.array(rule, complex) for rule in rules)
+        s = line + Floats.rounded(2j * np.pi * np.array(places) / float(cell), 0.0, 3)
+        values = along_an_axis(lambda: transform(s, lambda d: exp(-d * line)))  # noqa: B023
+        rounding = (values.error + 4 * EPS * abs(values.value)) @ abs(weights)
+        left_out = abs(values.value @ errors)
+        if not left_out.sum() > 3 * rounding.sum():
+            terms = (
+                Floats((values.value @ weights)[:, None], (rounding + left_out)[:, None]) * turns
+            )
+            total = _summed_in_floats(terms, None if whole else head, abs(values.value[0, 0]))
+            return total * exp(growth * t + FLOAT_EDGE * t / span) / (FINENESS * span)
+    raise NeedsPrecisionError
