@@ -71,7 +71,12 @@ def fit(d: Draft, first: Fact, later: Fact, laws: dict[str, Law]) -> None:
         .to(rewrite(values), "the values at 0")
         .to(xi(c), "put in these entries", using=[entries])
     )
-    for label, fact in (("first", first), ("later", later), ("weights", weights)):
+    for label, fact in (
+        ("first", first),
+        ("later", later),
+        ("entries", entries),
+        ("weights", weights),
+    ):
         d.keep(label, fact)
     waiting_time(d)
     found = d.premise("An arrival waits for the work that it finds.", equal(W(x), U(0, x)))

@@ -25,6 +25,12 @@ def rates(d: Draft) -> None:
     d.parameter(mu, "the service rate", mu > 0)
 
 
+def define_poles(d: Draft) -> None:
+    d.define(a, sqrt((lam + mu) ** 2 - 4 * lam * mu * z))
+    d.define(c1, (mu - lam + a) / 2, "the larger pole")
+    d.define(c2, (mu - lam - a) / 2, "the smaller pole")
+
+
 def flat_at_limit(d: Draft, law: Fact, where: list[Boolean]) -> Chain:
     """The condition at K, for a function of y that is known up to its value at 0."""
     slope = Diff.of(law.lhs, y, 1, K)
@@ -54,9 +60,7 @@ def busy_count_pgf(d: Draft) -> None:
     any_level(d)
     d.converges(CONTINUED)
     transform = d.use(busy_transform, laws={"arrival": exponential(lam)})
-    d.define(a, sqrt((lam + mu) ** 2 - 4 * lam * mu * z))
-    d.define(c1, (mu - lam + a) / 2, "the positive pole")
-    d.define(c2, (mu - lam - a) / 2, "the negative pole")
+    define_poles(d)
     below_1 = [z < 1]
     d.deduce(a > 0, "the poles are distinct", where=below_1)
     d.deduce(c1 > 0, "their product is negative", where=below_1)

@@ -2,16 +2,16 @@
 
 from sympy import Expr, Lambda, exp
 
-from derive.core.claim import Fact
+from derive.core.chain import Cites
 from derive.core.domain import IsInteger
 from derive.core.draft import Draft
 from derive.core.entry import entry
 from derive.core.functions import Function
 from derive.core.law import Law
-from derive.core.primitives import Residues, RootSum
+from derive.core.primitives import Residues
 
 from ..laws import erlang, exponential
-from ..mg1.erlang import ERLANG, A, P, alpha, erlang_queue, partial_fractions
+from ..mg1.erlang import A, P, alpha, erlang_queue, over_other_zeros, partial_fractions
 from ..notation import k, lam, mu, x, y
 from .notation import CONTINUED, OFF_THE_SUPPORT, K, W, any_level, limit, waiting_time
 from .poisson import RISES, U, poisson_waiting_cdf
@@ -19,27 +19,29 @@ from .poisson import RISES, U, poisson_waiting_cdf
 F = Function("F")
 
 
-def _solution(
-    d: Draft, laws: dict[str, Law], shape: Expr, reason: str, values=None, cites=()
-) -> Fact:
+def _solution(d: Draft, law: Law, shape: Expr, reason: str, cites: Cites = ()) -> None:
     """The law of the wait, from a closed form of the solution F(y) that starts at 1."""
     limit(d)
     waiting_time(d)
     any_level(d)
     d.converges(CONTINUED)
     same, scaled, full = (
-        d.use(poisson_waiting_cdf, label, laws=laws, values=values)
+        d.use(poisson_waiting_cdf, label, laws={"service": law})
         for label in ("same", "scaled", "full")
     )
     d.define(F(y), shape, "the solution with $F(0)=1$")
     inverse = d.start(scaled.rhs / U(0)).to(F(y), reason)
-    d.premise(RISES, F(K) >= 1)
+    d.premise(RISES, F(K) > 0)
     explicit = d.start(U(y)).to(U(0) * F(y), "the continuation of $W$", using=[scaled, inverse])
-    return d.start(W(x)).to(
-        F(x) / F(K),
-        "it is 1 at $K$",
-        using=[same, explicit.at({y: x}), explicit.at({y: K}), full],
-        cites=cites,
+    below = d.start(W(x)).to(
+        W(0) * F(x), "below $K$", using=[same, same.at({x: 0}), explicit.at({y: x})]
+    )
+    d.keep("scaled", below)
+    d.result(
+        below.to(
+            F(x) / F(K), "$U(K)=1$", using=[same.at({x: 0}), explicit.at({y: K}), full], cites=cites
+        ),
+        otherwise=OFF_THE_SUPPORT,
     )
 
 
@@ -54,9 +56,8 @@ def erlang_service_waiting_cdf(d: Draft) -> None:
     constant one die away, which leaves the law in the queue with no limit as $K$ grows."""
     erlang_queue(d, stable=False)
     d.use(partial_fractions, "split")
-    shape = RootSum.of(A(alpha) * exp(mu * alpha * y), alpha, Lambda(alpha, P(alpha)), 0)
-    law = _solution(d, ERLANG, shape, "invert each partial fraction", cites="daley (16)")
-    d.result(law, otherwise=OFF_THE_SUPPORT)
+    shape = A(0) + over_other_zeros(A(alpha) * exp(mu * alpha * y))
+    _solution(d, erlang(k, mu), shape, "invert each partial fraction", cites="daley (16)")
 
 
 @entry("limited.unit_load", "The wait in M/Ek/1 at load 1", queues=["M/Ek/1", "M/M/1"])
@@ -72,15 +73,11 @@ def unit_load(d: Draft) -> None:
     )
     top = -k * (1 + alpha) ** k * exp(k * lam * alpha * y)
     shape = Residues.of(top, alpha, Lambda(alpha, P(alpha)))
-    law = _solution(d, {"service": erlang(k, k * lam)}, shape, "add the residues")
-    d.result(law, otherwise=OFF_THE_SUPPORT)
+    _solution(d, erlang(k, k * lam), shape, "add the residues")
 
 
 @entry("limited.mm1_unit_load", "The wait in M/M/1 at load 1", queues=["M/M/1"])
 def mm1_unit_load(d: Draft) -> None:
     """Apart from its atom at 0, the wait is uniform."""
     d.parameter(lam, "the arrival rate and the service rate", lam > 0)
-    law = _solution(
-        d, {"service": exponential(lam)}, 1 + lam * y, "the only pole is the double one"
-    )
-    d.result(law, otherwise=OFF_THE_SUPPORT)
+    _solution(d, exponential(lam), 1 + lam * y, "the only pole is the double one")

@@ -72,12 +72,7 @@ def dam(d: Draft) -> None:
     ).to(Max(0, filled - Y), "either the demand is met or the dam runs dry")
 
 
-@entry(
-    "limited.duality",
-    "The dual queue",
-    sources=["daley (2)", "daley (3)", "daley (4)"],
-    queues=["GI/G/1"],
-)
+@entry("limited.duality", "The dual queue", sources=["daley (2)"], queues=["GI/G/1"])
 def duality(d: Draft) -> None:
     """The part of the allowed stay that a customer leaves unused is the wait in another limited
     queue, in which gaps and services have changed places."""
@@ -88,12 +83,26 @@ def duality(d: Draft) -> None:
     step = d.use(recursion)
     d.start(v0).to(Max(0, K - w0 - s0), "a positive part", cites="daley (2)")
     forward = d.start(w1).to(Max(0, K - v0 - t0), "the recursion", using=[step])
-    d.start(v1).to(K - Min(forward.rhs + s1, K), "put in the wait", using=[forward]).to(
-        Max(0, Min(v0 + t0, K) - s1), "the recursion again, with the roles exchanged"
+    d.keep(
+        "",
+        d.start(v1)
+        .to(K - Min(forward.rhs + s1, K), "put in the wait", using=[forward])
+        .to(Max(0, Min(v0 + t0, K) - s1), "the recursion again, with the roles exchanged"),
     )
 
+
+@entry(
+    "limited.dual_laws",
+    "The laws of the wait in a queue and in its dual",
+    sources=["daley (3)", "daley (4)"],
+    queues=["GI/G/1"],
+)
+def dual_laws(d: Draft) -> None:
+    """Each of the two stationary laws gives the other, so it is enough to solve either queue."""
     d.law(SERVICE)
     d.law(ARRIVAL)
+    limit(d)
+    d.use(duality)
     d.variable(x, "a level", x >= 0, x <= K)
     d.name(W(x), r"the stationary $\Pr(w\le x)$")
     d.name(V(x), r"the stationary $\Pr(v\le x)$")

@@ -2,7 +2,7 @@
 
 from sympy import Expr, Integral, exp
 
-from derive.core.domain import equal
+from derive.core.domain import equal, nonzero
 from derive.core.draft import Draft
 from derive.core.entry import entry
 from derive.core.functions import Function
@@ -26,7 +26,7 @@ from .notation import (
 )
 
 U = Function("U")
-RISES = "The solution $F$ of the balance equation never falls below its start."
+RISES = "The solution $F$ of the balance equation is positive, since it never falls."
 POLLACZEK = 1 / (s - lam + lam * beta(s))
 
 
@@ -108,7 +108,7 @@ def poisson_waiting_cdf(d: Draft) -> None:
     solved = d.deduce(solve_for(transform, transformed), "solve", cites="daley (10)")
     scaled = d.start(U(y)).to(U(0) * F(y), "invert the transform", using=[solved])
     full = d.premise("No wait is longer than $K$.", equal(U(K), 1))
-    d.premise(RISES, F(K) >= 1)
+    d.premise(RISES, F(K) > 0)
     start = d.start(U(0)).to(1 / F(K), "solve for the scale", using=[scaled.at({y: K}), full])
     kept = {"same": same, "transform": solved, "scaled": scaled, "full": full, "start": start}
     for label, fact in kept.items():
@@ -135,7 +135,7 @@ def convolution_ratio(d: Draft) -> None:
     d.converges("The series of convolutions converge absolutely.")
     below = series.at({x: K})
     known = d.start(below.rhs).to(F(K), "the series at $K$", using=[below])
-    d.deduce(below.rhs >= 1, "so it can be divided by", using=[known])
+    d.deduce(nonzero(below.rhs), "so it can be divided by", using=[known])
     d.result(
         d.start(W(x)).to(
             series.rhs / below.rhs,

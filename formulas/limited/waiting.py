@@ -9,7 +9,7 @@ from derive.core.entry import entry
 from derive.rules import rewrite
 
 from ..notation import ARRIVAL, t, u, x, y
-from .model import V_below, duality
+from .model import V_below, dual_laws
 from .notation import CUT_SHORT, MEAN, OFF_THE_SUPPORT, VARIANCE, K, W, limit, waiting_time
 from .routes import Route, route
 
@@ -69,7 +69,7 @@ def waiting_cdf(d: Draft) -> None:
 
 def _by_duality(d: Draft, queue: Route) -> Fact:
     atom = ARRIVAL.integral(1, t, K - x, K - x) if _has_atoms(d) else 0
-    reflected = d.use(duality, "wait")
+    reflected = d.use(dual_laws, "wait")
     strict = d.premise(
         "The unused stay is the wait in the dual queue, whose only atom is at 0. So its sum with "
         "a gap has an atom just where the gap has one.",

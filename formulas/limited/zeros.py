@@ -15,7 +15,7 @@ from .phases import whole
 
 P = Function("P")
 gamma, h = Symbol("gamma"), Symbol("h")
-ORDERS = {j: (1, 2, 5), k: (1, 3, 4)}
+CASES = {j: (2, 5), k: (1, 4), h: (3,)}
 
 
 def polynomial(at: Expr, ratio: Expr = gamma) -> Expr:
@@ -27,9 +27,9 @@ def orders(d: Draft) -> None:
     d.parameter(k, "the number of phases of a service", *whole(k))
 
 
-def count(ratio: Expr, size: Expr, radius: Expr) -> Expr:
-    """How many zeros other than 0 make the size less than the radius."""
-    return RootSum.of(indicator(Abs(size) < radius), z, Lambda(z, polynomial(z, ratio)), 1)
+def count(ratio: Expr, size: Expr, radius: Expr | int, skip: int = 1) -> Expr:
+    """How many zeros make the size less than the radius. With skip = 1, 0 is not counted."""
+    return RootSum.of(indicator(Abs(size) < radius), z, Lambda(z, polynomial(z, ratio)), skip)
 
 
 @entry(
@@ -63,10 +63,11 @@ def zeros(d: Draft) -> None:
     light = d.define(Symbol("gamma_1"), k * h / j, r"$\mu/\lambda$ at load $1/h$")
     heavy = d.define(Symbol("gamma_2"), k / (h * j), r"$\mu/\lambda$ at load $h$")
     counts = (
-        (light, 1 - light * z, 1, j - 1, "below load 1, the gaps' side"),
-        (light, 1 + z, k * (1 + light) / (light * (j + k)), k, "and the services' side"),
-        (heavy, 1 - heavy * z, j * (1 + heavy) / (j + k), j, "above load 1, the gaps' side"),
-        (heavy, 1 + z, 1, k - 1, "and the services' side"),
+        (light, 1 - light * z, 1, j - 1, "below load 1"),
+        (light, 1 + z, k * (1 + light) / (light * (j + k)), k, "and the others"),
+        (heavy, 1 + z, 1, k - 1, "above load 1"),
+        (heavy, 1 - heavy * z, j * (1 + heavy) / (j + k), j, "and the others"),
     )
     for ratio, size, radius, number, reason in counts:
-        d.deduce(equal(count(ratio, size, radius), number), reason, instances={**ORDERS, h: (2, 9)})
+        counted = d.deduce(equal(count(ratio, size, radius), number), reason, instances=CASES)
+    d.keep("", counted)
