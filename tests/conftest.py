@@ -1,5 +1,6 @@
 import os
 import shutil
+import tempfile
 
 import pytest
 from hypothesis import settings
@@ -13,6 +14,14 @@ settings.load_profile("seeded")
 
 def pytest_addoption(parser):
     parser.addoption("--exhaustive", action="store_true", help="run the sampled tests in full")
+
+
+def pytest_configure(config):
+    """The run and its workers share a memory of passed steps that starts empty."""
+    if not hasattr(config, "workerinput"):
+        folder = tempfile.TemporaryDirectory()
+        os.environ["DERIVE_CACHE"] = folder.name
+        config.add_cleanup(folder.cleanup)
 
 
 def _program(name):

@@ -15,7 +15,8 @@ from derive.core.errors import CheckerBugError
 from derive.core.text import text
 from derive.core.verdict import Status, StepVerdict, Verdict, weakest
 
-from .prove import Outcome, prove, simplest_difference
+from .memory import recall, remember
+from .prove import prove, simplest_difference
 from .refuter.balls import Evaluator
 from .refuter.points import Sampler
 from .refuter.search import AUDIT, EXACTLY, FULL, QUICK, Findings, refute
@@ -26,17 +27,29 @@ _verdicts: WeakKeyDictionary[Derivation, dict[bool, Verdict]] = WeakKeyDictionar
 
 
 def judge(derivation: Derivation, audit: bool = True) -> Verdict:
-    """With `audit`, the refuter also runs on the steps that are proved."""
+    """With `audit`, every step is proved anew, and the refuter runs on the proved ones too.
+
+    Without it, as before LaTeX or code is made, a step that has passed before is not redone.
+    """
     known = _verdicts.setdefault(derivation, {})
     if audit not in known:
         known[audit] = known.get(True) or _judge(derivation, audit)
     return known[audit]
 
 
+def _judge_step(claim: Claim, audit: bool, from_text: bool) -> StepVerdict:
+    if not audit and (verdict := recall(claim)):
+        return verdict
+    verdict = judge_claim(claim, audit)
+    if not from_text:
+        remember(claim, verdict)
+    return verdict
+
+
 def _judge(derivation: Derivation, audit: bool) -> Verdict:
-    used = [judge(source, audit=False) for source in derivation.uses]
+    used = [judge(source, audit) for source in derivation.uses]
     start = time.perf_counter()
-    steps = tuple(judge_claim(step.claim, audit) for step in derivation.steps)
+    steps = tuple(_judge_step(s.claim, audit, derivation.from_text) for s in derivation.steps)
     errata = tuple(refute_wrong_form(form.claim) for form in derivation.of_kind(WrongForm))
     status, detail = weakest([*(s.status for s in steps), *(v.status for v in used)]), ""
     if not steps and not used:
@@ -50,39 +63,38 @@ def _judge(derivation: Derivation, audit: bool) -> Verdict:
     return Verdict(derivation.name, status, steps, derivation.premises, errata, detail, seconds)
 
 
-@lru_cache(maxsize=2048)
+@lru_cache(maxsize=4096)
 def judge_claim(claim: Claim, audit: bool = True) -> StepVerdict:
-    return replace(_decide(unfolded(claim), audit), claim=_text(claim))
+    return replace(_decide(unfolded(claim), audit), claim=text(claim.relation))
 
 
 def _decide(claim: Claim, audit: bool) -> StepVerdict:
     # A step of a derivation is most likely true; a bare identity may well be false.
     bare = not (claim.facts or claim.definitions or claim.convergent)
-    found = refute(claim, QUICK) if bare and audit else Findings()
-    outcome = Outcome(False) if found.counterexample else prove(claim)
-    if outcome.proved:
-        found = refute(claim, AUDIT) if audit and not bare else found
-        if found.counterexample:
-            raise CheckerBugError(
-                f"a prover accepted {_text(claim)}, but {found.counterexample}; please report this"
-            )
-        return StepVerdict(Status.PROVED, ", ".join(outcome.methods))
-    found = found if bare and audit else refute(claim, QUICK)
-    by_instances = (
-        bool(claim.instances)
-        and not found.counterexample
-        and all(prove(case).proved for case in _instances(claim))
-    )
-    enough = by_instances or (not bare and len(found.digits) >= LEAST_POINTS)
-    if not found.counterexample and not enough:
-        found = refute(
-            claim, FULL, simplest_difference(claim) if bare and claim.relation.is_Equality else None
-        )
-    if found.counterexample:
-        return StepVerdict(Status.REFUTED, "counterexample", "", found.counterexample)
-    if by_instances:
+    found = refute(claim, QUICK) if audit and (bare or claim.instances) else None
+    if found and found.counterexample:
+        return _by_points(found, "")
+    # An author gives instances where there is no general proof, so none is looked for.
+    if claim.instances and all(prove(case).proved for case in _instances(claim)):
         cases = "; ".join(f"{x} = {', '.join(map(str, values))}" for x, values in claim.instances)
         return StepVerdict(Status.TESTED, "instances", f"proved for {cases}")
+    outcome = prove(claim)
+    if outcome.proved:
+        if audit and found is None and (example := refute(claim, AUDIT).counterexample):
+            raise CheckerBugError(
+                f"a prover accepted {text(claim.relation)}, but {example}; please report this"
+            )
+        return StepVerdict(Status.PROVED, ", ".join(outcome.methods))
+    found = found or refute(claim, QUICK)
+    if not found.counterexample and (bare or len(found.digits) < LEAST_POINTS):
+        exact = bare and claim.relation.is_Equality
+        found = refute(claim, FULL, simplest_difference(claim) if exact else None)
+    return _by_points(found, outcome.obstacle or "no method applies")
+
+
+def _by_points(found: Findings, obstacle: str) -> StepVerdict:
+    if found.counterexample:
+        return StepVerdict(Status.REFUTED, "counterexample", "", found.counterexample)
     count = len(found.digits)
     if count >= (1 if found.single else LEAST_POINTS):
         digits = min(found.digits)
@@ -90,16 +102,19 @@ def _decide(claim: Claim, audit: bool) -> StepVerdict:
         points = f"at {count} points " if count > 1 else ""
         left = f" ({found.skipped} more could not be evaluated)" if found.skipped else ""
         return StepVerdict(Status.TESTED, "points", f"holds {points}{accuracy}{left}")
-    why = outcome.obstacle or "no method applies"
-    return StepVerdict(Status.UNDECIDED, "none", f"{why}; only {count} points could be evaluated")
+    return StepVerdict(
+        Status.UNDECIDED, "none", f"{obstacle}; only {count} points could be evaluated"
+    )
 
 
 @lru_cache(maxsize=256)
 def refute_wrong_form(claim: Claim) -> StepVerdict:
     for effort in (QUICK, FULL):
         if found := refute(unfolded(claim), effort).counterexample:
-            return StepVerdict(Status.REFUTED, "counterexample", "", found, _text(claim))
-    return StepVerdict(Status.UNDECIDED, "none", "no counterexample was found", None, _text(claim))
+            return StepVerdict(Status.REFUTED, "counterexample", "", found, text(claim.relation))
+    return StepVerdict(
+        Status.UNDECIDED, "none", "no counterexample was found", None, text(claim.relation)
+    )
 
 
 def _instances(claim: Claim) -> list[Claim]:
@@ -121,10 +136,6 @@ def unfolded(claim: Claim) -> Claim:
         facts=tuple(replace(fact.unfolded(), definitions=names).unfolded() for fact in claim.facts),
         suspect=tuple((k, v if isinstance(k, str) else unfold(v, names)) for k, v in claim.suspect),
     )
-
-
-def _text(claim: Claim) -> str:
-    return text(claim.relation)
 
 
 def is_empty(domain: Domain) -> bool:

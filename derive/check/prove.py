@@ -166,6 +166,9 @@ def _holds(claim: Claim, context: Context) -> bool:
         return True
     one_sided = (rewritten(lhs, context) - rhs, lhs - rewritten(rhs, context))
     forms = list(dict.fromkeys((lhs - rhs, *one_sided)))
+    # Most steps only put a fact in, which needs no search for closed forms.
+    if any(context.same(form, 0) for form in (*forms, rewritten(lhs - rhs, context))):
+        return True
     if any(vanishes(form, context) for form in forms):
         return True
     return _sharpen_facts(claim, context) and any(vanishes(form, context) for form in forms)

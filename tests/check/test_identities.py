@@ -72,3 +72,19 @@ def test_what_is_not_verified_yields_neither_latex_nor_code():
     for emit in (false.latex, false.source, false.lambdify):
         with pytest.raises(derive.NotVerifiedError, match="x = -1"):
             emit()
+
+
+def test_only_the_very_step_that_passed_is_remembered_and_verify_ignores_it(monkeypatch, tmp_path):
+    def formula(factor):
+        x = sp.Symbol("x")
+        write = lambda d: d.result(d.start((x + 7) ** 2).to(x**2 + factor * x + 49, "expand"))  # noqa: E731
+        return derive.author.derivation("A square")(write)
+
+    monkeypatch.setenv("DERIVE_CACHE", str(tmp_path))
+    formula(14).latex()
+    with pytest.raises(derive.NotVerifiedError):
+        formula(13).latex()
+    monkeypatch.setattr(judge, "judge_claim", None)
+    assert "proved" in formula(14).latex()
+    with pytest.raises(TypeError):
+        formula(14).verify()

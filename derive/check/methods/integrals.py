@@ -89,7 +89,12 @@ def _undifferentiated(call: Call, x: Symbol) -> Expr | None:
 
 
 def _by_sympy(body: Expr, x: Symbol, inner: Context) -> Expr | None:
-    if body.has(Node) or holds_binder(body) or sp.count_ops(body) > 40:
+    if (
+        x not in body.free_symbols
+        or body.has(Node)
+        or holds_binder(body)
+        or sp.count_ops(body) > 40
+    ):
         return None
     signed = {
         s: sp.Dummy(positive=True) if inner.positive(s) else sp.Dummy(real=True)

@@ -87,8 +87,22 @@ def _short(x: Number) -> Number:
     )
 
 
+def _fold_between(term: Callable[[Number], Number], first: int, last: int, unit: int) -> Number:
+    """`_fold` with the same limits at every point. Nested short sums spend their time here."""
+    if last < first - 1:  # Karr's convention, as in SymPy
+        between = _fold_between(term, last + 1, first - 1, unit)
+        return 1 / between if unit else -between
+    refuse_above(last - first + 1, MOST_TERMS, "terms")
+    result = term(Fraction(first)) if first <= last else unit
+    for k in range(first + 1, last + 1):
+        result = _short(result * term(Fraction(k)) if unit else result + term(Fraction(k)))
+    return Fraction(result) if type(result) is int else result
+
+
 def _fold(term: Callable[[Number], Number], low: Number, high: Number, unit: int) -> Number:
     """The sum (unit 0) or the product (unit 1) of the terms."""
+    if type(low) in (int, Fraction) and type(high) in (int, Fraction):
+        return _fold_between(term, int(low), int(high), unit)
     first, last = (Floats.of(end).value if State.floats else end for end in (low, high))
     if State.floats and not (Floats.of(low).whole and Floats.of(high).whole):
         raise NeedsScalarsError
@@ -142,6 +156,13 @@ class _DeeperError(Exception):
     """Holds a recurrence and the arguments at which it must be evaluated first."""
 
 
+def memo_key(arguments: tuple[Number, ...]) -> tuple[Any, ...]:
+    """With whole numbers as ints, since a Fraction is slow to hash and to compare."""
+    return tuple(
+        [a.numerator if type(a) is Fraction and a.denominator == 1 else a for a in arguments]
+    )
+
+
 class Recurrence:
     """A function defined by its own earlier values, which are kept. Any depth is allowed."""
 
@@ -163,6 +184,7 @@ class Recurrence:
                 return per_value(
                     lambda n: self(*arguments[:i], Fraction(n), *arguments[i + 1 :]), argument
                 )
+        arguments = memo_key(arguments)
         if arguments in self.known:
             return self.known[arguments]
         if Recurrence.depth > 20:
