@@ -33,8 +33,8 @@ class ChainLaw(Primitive):
 
     notation = r"\operatorname{chain}_{#2,#3}\left[@1\to #1;\ #0\right]"
     legend = (
-        "$\\operatorname{chain}_{n,k}[i\\to g(i);A(x)]$ is the probability that a Markov chain goes "
-        "from 0 to $k$ in $n$ steps, if each step takes $i$ to $g(i)$ plus a count with the "
+        "$\\operatorname{chain}_{n,k}[i\\to g(i);A(x)]$ is the probability that a Markov chain "
+        "goes from 0 to $k$ in $n$ steps, if each step takes $i$ to $g(i)$ plus a count with the "
         "generating function $A$."
     )
     kernel = "chain_law"
@@ -44,6 +44,20 @@ class ChainLaw(Primitive):
         count, move = self.args[:2]
         x = fresh(count.variables[0].name, [old, new, *self.free_symbols])
         return Coefficient.of(x ** apply(move, old) * apply(count, x), x, new)
+
+
+class QuotientTerm(Primitive):
+    """`QuotientTerm(Lambda(z, f), Lambda(z, g), n)`: the coefficient of z**n in f/g, for real
+    power series whose terms are at most of the size of probabilities, as those of f/g are."""
+
+    notation = r"\operatorname{quo}_{#2}\left[#0;\ #1\right]"
+    legend = "$\\operatorname{quo}_n[f;g]=[z^n]\\,f/g$ is found by long division of the series."
+    kernel = "quotient_term"
+
+    def definition(self) -> Expr:
+        top, bottom, n = self.args
+        z = fresh(top.variables[0].name, [*self.free_symbols])
+        return Coefficient.of(apply(top, z) / apply(bottom, z), z, n)
 
 
 @dataclass(frozen=True)

@@ -37,9 +37,7 @@ gamma_bar, S, xi = Function("gamma_bar"), Function("S"), Symbol("xi")
 
 def _ends_of_batches(d: Draft, where: Sequence[Boolean]) -> tuple[Fact, Fact]:
     """The two arguments that link the last customer of a batch with the first of the next."""
-    d.name(
-        Q(n, X), "the chance that customer $n$ leads a batch, with no marked arrival in its wait"
-    )
+    d.name(Q(n, X), "the chance that customer $n$ leads a batch and waits with no marked arrival")
     d.name(L(n, X), "the same, for being the last of a batch")
     d.name(R(n, X), "the chance that it is the last of a batch and leaves no marked customer")
     stay = d.premise(
@@ -50,7 +48,8 @@ def _ends_of_batches(d: Draft, where: Sequence[Boolean]) -> tuple[Fact, Fact]:
     )
     handover = d.premise(
         "Let customer $n$ end a batch and leave no marked customer. If customer $n+1$ is marked, "
-        "it has yet to arrive. If not, it leads a batch and no marked customer arrives in its wait.",
+        "it has yet to arrive. If not, it leads a batch and no marked customer arrives in its "
+        "wait.",
         equal(R(n, X), (1 - X) * R(n, 0) + X * Q(n + 1, X)),
         where=where,
         cites="runnenburg (4.10)",
@@ -214,16 +213,16 @@ def leader_transform(d: Draft) -> None:
     queues=QUEUES,
 )
 def waiting_recursion(d: Draft) -> None:
-    r"""Marked customers arrive at rate $\xi=\lambda-\lambda X$, so the chance that none arrives in a
-    wait is the transform of that wait at $\xi$. The recursion holds from any initial state."""
+    r"""Marked customers arrive at rate $\xi=\lambda-\lambda X$, so the chance that none arrives in
+    a wait is the transform of that wait at $\xi$. The recursion holds from any initial state."""
     batch_queue(d)
     d.variable(n, "the number of a customer", IsInteger(n), n >= 1)
     d.variable(X, UNMARKED, X <= 1)
     d.define(xi, lam - lam * X, "the rate at which marked customers arrive")
     d.name(gamma(n, xi), "the Laplace–Stieltjes transform of the wait of customer $n$")
     d.premise(
-        r"Each probability of no marked arrival is a transform at $\xi=\lambda-\lambda X$, analytic "
-        r"for $\xi>0$. So what holds for $0\le X\le1$ holds for every $X\le1$."
+        r"Each probability of no marked arrival is a transform at $\xi=\lambda-\lambda X$, "
+        r"analytic for $\xi>0$. So what holds for $0\le X\le1$ holds for every $X\le1$."
     )
     stay, handover = _ends_of_batches(d, ())
     together = d.premise(

@@ -1,11 +1,12 @@
 """The queue that a batch leaves behind in the steady state."""
 
-from sympy import Expr, Lambda, Rational
+from sympy import Lambda, Rational
 
 from derive.core.domain import IsInteger, equal
 from derive.core.draft import Draft
 from derive.core.entry import entry
 from derive.core.functions import Function
+from derive.core.lattice import QuotientTerm
 from derive.core.primitives import Coefficient, Diff, LeastRoot
 from derive.rules import numerator_vanishes, rewrite
 
@@ -32,8 +33,8 @@ from .model import (
 pi, Pi, Gamma, K = Function("pi", subscripts=1), Function("Pi"), Function("Gamma"), Function("K")
 
 
-def geometric_example(d: Draft) -> Expr:
-    """With exponential service the law is geometric. Returns its ratio."""
+def _geometric_example(d: Draft) -> None:
+    """With exponential service the law is geometric."""
     ratio = LeastRoot(Lambda(r, (lam + r ** (m + 1)) / (lam + 1)))
     pgf = (1 - ratio) / (1 - ratio * X)
     d.example(
@@ -44,7 +45,6 @@ def geometric_example(d: Draft) -> Expr:
             Gamma(X): pgf * (1 + lam - lam * X),
         }
     )
-    return ratio
 
 
 def solved_queue(d: Draft) -> None:
@@ -52,7 +52,7 @@ def solved_queue(d: Draft) -> None:
     batch_queue(d, stable=True)
     name_zeros(d)
     d.define(K(X), over_zeros(X, first=1))
-    geometric_example(d)
+    _geometric_example(d)
 
 
 @entry("bulk.boundary", "The steady state, from the zeros in the unit disc", queues=QUEUES)
@@ -163,14 +163,22 @@ def departure_pgf(d: Draft) -> None:
     plot="service=deterministic(1) lam=2,3,3.6 m=4 n=0..15",
 )
 def departure_pmf(d: Draft) -> None:
-    """The probabilities are the coefficients of the generating function."""
+    """The probabilities are the coefficients of the generating function. The first $m$ are those
+    of a polynomial; in particular $\\pi_0$ is a product, in which nothing cancels."""
     solved_queue(d)
     d.variable(n, "the number of customers left behind", IsInteger(n), n >= 0)
     pgf = d.use(departure_pgf)
     d.converges(r"The series $\Pi(z)=\sum_n\pi_nz^n$ converges for $|z|\le1$.")
+    head = d.define(Function("M")(z), m * (1 - rho) * (1 - z) * K(z), "a polynomial of degree $m$")
     d.result(
         d.premise(
             "Its coefficients are the probabilities.", equal(pi(n), Coefficient.of(Pi(z), z, n))
-        ).to(rewrite(pgf), "the generating function"),
+        )
+        .to(rewrite(pgf), "the generating function")
+        .to(
+            Coefficient.of(head, z, n)
+            + QuotientTerm(Lambda(z, z**m * head), Lambda(z, A(z) - z**m), n),
+            "the second part is 0 for $n<m$",
+        ),
         otherwise={IsInteger(n): 0, n >= 0: 0},
     )

@@ -83,7 +83,7 @@ def chain_law(
     probability too small for the precision differs from run to run and is never taken for 0."""
     if State.floats:
         raise NeedsPrecisionError
-    digits, state = mp.dps + 20, int(k)
+    digits, state = mp.dps + 8, int(k)
     # Nearby states share one run.
     law, lost = _chain_masses(count, move, int(n), (1 << max(state.bit_length(), 5)) - 1, digits)
     return mp.mpf((law[state] if state < len(law) else 0) + lost) / 10**digits

@@ -14,6 +14,7 @@ from .state import (
     NeedsScalarsError,
     Number,
     State,
+    fingerprint,
     mp,
     once_per_call,
     refuse_above,
@@ -29,9 +30,12 @@ def _gap_and_slope(count: Callable[[Number], Number], m: int, at: Number) -> tup
 
 
 def _newton_steps(count: Callable[[Number], Number], m: int, x: Any) -> Any:
-    gap, slope = map(Floats.of, _gap_and_slope(count, m, Floats(x)))
-    steps = gap.value / slope.value
-    for i in np.flatnonzero(abs(x) ** m < 1e-280):  # out of the range of float64
+    """The power x**m can be too small for float64, and even for the platform's long double."""
+    log_sizes = m * np.log(abs(x))
+    kind = np.clongdouble if log_sizes.min() < -600 else complex
+    gap, slope = map(Floats.of, _gap_and_slope(count, m, Floats(x.astype(kind))))
+    steps = (gap.value / slope.value).astype(complex)
+    for i in np.flatnonzero(log_sizes < np.log(np.finfo(kind).tiny) + 100):
         if State.floats:
             raise NeedsPrecisionError
         with mp.workdps(20):
@@ -84,6 +88,17 @@ def _followed_zeros(count: Callable[[Number], Number], m: int, pinned: bool) -> 
     raise ArithmeticError(f"the {m} zeros in the unit disc could not be told apart")
 
 
+def _rough_zeros(count: Callable[[Number], Number], m: int, pinned: bool) -> Any:
+    """The runs at every precision start from the same zeros."""
+    key = (_rough_zeros, fingerprint(count), m)
+    try:
+        if key not in State.memo:
+            State.memo[key] = _followed_zeros(count, m, pinned)
+    except TypeError:  # the function has captured a value of the fast pass
+        return _followed_zeros(count, m, pinned)
+    return State.memo[key]
+
+
 def _polished_zero(count: Callable[[Number], Number], m: int, guess: Any) -> Any:
     """Newton's method, with the precision doubling from step to step."""
     x, bits, wanted = guess, 40, mp.prec + 40
@@ -109,7 +124,7 @@ def disc_zeros(count: Callable[[Number], Number], m: int) -> list[Number]:
     pinned = is_exact(deficit) and deficit == 0
     if Floats.of(slope if pinned else deficit).value < 0:
         raise ValueError(f"the unit disc does not hold exactly {m} zeros")
-    x = _followed_zeros(count, m, pinned)
+    x = _rough_zeros(count, m, pinned)
     if State.floats:
         gap, slope = map(Floats.of, _gap_and_slope(count, m, Floats(x)))
         errors = 2 * (abs(gap.value) + gap.error) / abs(slope.value) + EPS * abs(x)
