@@ -10,11 +10,11 @@ import sys
 import threading
 import time
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from typing import IO, Any
 
-from .check.judge import judge
+from .check.judge import inheriting, judge_alone
 from .core.entry import Entry
 from .core.errors import CheckerBugError
 from .core.pickling import dumps
@@ -31,6 +31,10 @@ HAS_CPU_TIMER = hasattr(signal, "setitimer")
 PATIENCE = 4 if HAS_CPU_TIMER else 1
 """The limit is on processor time, so that a busy machine gives the same verdicts. The clock
 only stops a check that takes this many times as long."""
+
+
+Answer = tuple[Verdict, list[str]]
+"""The verdict on a derivation's own steps, and the names of the entries that it uses."""
 
 
 class Worker:
@@ -59,8 +63,8 @@ class Worker:
                 self.answers.put(pickle.load(stream))
         self.answers.put(None)
 
-    def ask(self, job: Any, seconds: float) -> Verdict | CheckerBugError | str:
-        """The verdict, or why there is none."""
+    def ask(self, job: Any, seconds: float) -> Answer | CheckerBugError | str:
+        """The answer, or why there is none."""
         assert self.process.stdin is not None
         late = f"no verdict within {seconds:g} s"
         try:
@@ -96,23 +100,19 @@ def _stop_all() -> None:
     _idle.clear()
 
 
-def _verdict(formula: Formula, seconds: float) -> Verdict:
+def _ask(name: str, job: str | bytes, seconds: float) -> Answer:
     try:
         worker = _idle.pop()
     except IndexError:
         worker = Worker()
     _busy.add(worker)
     start = time.perf_counter()
-    answer = worker.ask(
-        formula.name if isinstance(formula._source, Entry) else dumps(formula._derivation),
-        seconds,
-    )
+    answer = worker.ask(job, seconds)
     _busy.remove(worker)
     if isinstance(answer, str):
         worker.stop()
-        return Verdict(
-            formula.name, Status.UNDECIDED, detail=answer, seconds=time.perf_counter() - start
-        )
+        spent = time.perf_counter() - start
+        return Verdict(name, Status.UNDECIDED, detail=answer, seconds=spent), []
     _idle.append(worker)
     if isinstance(answer, CheckerBugError):
         raise answer
@@ -123,8 +123,26 @@ def verdicts(jobs: Sequence[tuple[Formula, float]]) -> Iterator[Verdict]:
     """In order, for identities or unbound entries of the catalogue, each with its seconds."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     pool = ThreadPoolExecutor(min(cores or 1, MOST_WORKERS))
+    entries: dict[str, Future[Answer]] = {}
+
+    def entry(name: str, seconds: float) -> Future[Answer]:
+        """Each is checked once, however many others use it."""
+        if name not in entries:
+            entries[name] = pool.submit(_ask, name, name, seconds)
+        return entries[name]
+
+    def started(formula: Formula, seconds: float) -> Future[Answer]:
+        if isinstance(formula._source, Entry):
+            return entry(formula.name, seconds)
+        return pool.submit(_ask, formula.name, dumps(formula._derivation), seconds)
+
+    def finished(future: Future[Answer], seconds: float) -> Verdict:
+        own, uses = future.result()
+        return inheriting(own, [finished(f, seconds) for f in [entry(u, seconds) for u in uses]])
+
     try:
-        yield from pool.map(lambda job: _verdict(*job), jobs)
+        for future, seconds in [(started(*job), job[1]) for job in jobs]:
+            yield finished(future, seconds)
     except BaseException:
         pool.shutdown(wait=False, cancel_futures=True)
         _stop_all()
@@ -155,7 +173,8 @@ def serve() -> None:
             signal.setitimer(signal.ITIMER_PROF, seconds)  # The signal ends the process.
         try:
             formula = get(job) if isinstance(job, str) else Formula(pickle.loads(job))
-            answer = judge(formula._derivation)
+            derivation = formula._derivation
+            answer = judge_alone(derivation, audit=True), [used.name for used in derivation.uses]
         except CheckerBugError as error:
             answer = error
         except Exception as error:  # SymPy and FLINT raise anything; none of it is a verdict

@@ -1,6 +1,7 @@
 """The one place where verdicts are made."""
 
 import time
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
 from itertools import product
@@ -32,8 +33,11 @@ def judge(derivation: Derivation, audit: bool = True) -> Verdict:
     Without it, as before LaTeX or code is made, a step that has passed before is not redone.
     """
     known = _verdicts.setdefault(derivation, {})
+    if True in known:
+        return known[True]
     if audit not in known:
-        known[audit] = known.get(True) or _judge(derivation, audit)
+        used = [judge(source, audit) for source in derivation.uses]
+        known[audit] = inheriting(judge_alone(derivation, audit), used)
     return known[audit]
 
 
@@ -46,21 +50,24 @@ def _judge_step(claim: Claim, audit: bool, from_text: bool) -> StepVerdict:
     return verdict
 
 
-def _judge(derivation: Derivation, audit: bool) -> Verdict:
-    used = [judge(source, audit) for source in derivation.uses]
+def judge_alone(derivation: Derivation, audit: bool) -> Verdict:
+    """By its own steps, as if the entries that it uses were proved."""
     start = time.perf_counter()
     steps = tuple(_judge_step(s.claim, audit, derivation.from_text) for s in derivation.steps)
     errata = tuple(refute_wrong_form(form.claim) for form in derivation.of_kind(WrongForm))
-    status, detail = weakest([*(s.status for s in steps), *(v.status for v in used)]), ""
-    if not steps and not used:
-        detail = "it has no steps"
-    elif not steps or weakest(step.status for step in steps) != status:
-        detail = "from " + ", ".join(v.name for v in used if v.status == status)
+    status, detail = weakest(step.status for step in steps), ""
+    if not steps:
+        status, detail = (Status.PROVED, "") if derivation.uses else (status, "it has no steps")
     if status.verified and any(form.status is not Status.REFUTED for form in errata):
         status, detail = Status.UNDECIDED, "a form that it calls wrong was not refuted"
     seconds = time.perf_counter() - start
-    detail = "" if status is Status.PROVED else detail
     return Verdict(derivation.name, status, steps, derivation.premises, errata, detail, seconds)
+
+
+def inheriting(own: Verdict, used: Sequence[Verdict]) -> Verdict:
+    status = weakest(verdict.status for verdict in (own, *used))
+    origins = ", ".join(verdict.name for verdict in used if verdict.status == status)
+    return own if status == own.status else replace(own, status=status, detail=f"from {origins}")
 
 
 @lru_cache(maxsize=4096)
