@@ -17,3 +17,13 @@ class ChordSlope(Operator):
     def definition(self) -> Expr:
         function, a, b = self.args
         return (apply(function, a) - apply(function, b)) / (a - b)
+
+
+class SharedFactor(Operator):
+    """`SharedFactor.of(f, x, a)`: f at a, marked so that its power series is computed once for
+    all the values of whatever f does not depend on."""
+
+    kernel = "shared_expansion"
+
+    def definition(self) -> Expr:
+        return apply(*self.args)

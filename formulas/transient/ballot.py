@@ -75,8 +75,8 @@ def empty_series(d: Draft) -> None:
     )
     each = d.start(marked).to(Laplace.of(term, t, p), "the two cases", using=[first, later])
     series = d.premise(
-        r"With a factor $z$ for each customer served, $e(p)$ is a power series in $z$ with positive "
-        r"coefficients, which converges at $z=1$.",
+        r"With a factor $z$ for each customer served, $e(p)$ is a power series in $z$ with "
+        r"positive coefficients, which converges at $z=1$.",
         equal(empty.rhs, Sum(marked, (n, 0, oo))),
     )
     total = (

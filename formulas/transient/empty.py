@@ -52,7 +52,7 @@ def service_starts(d: Draft) -> None:
         equal(z * H0(z, t), ends(z, t) - ends(0, t) + lam * z * E(t)),
     )
     emptying = d.premise(
-        "The system empties when a service ends with nobody waiting, and stays so until an arrival.",
+        "The system empties when a service ends with nobody waiting, until the next arrival.",
         equal(E(t).diff(t), ends(0, t) - lam * E(t)),
     )
     initial = d.premise("The system is empty at time 0.", equal(E(0), 1))

@@ -1,18 +1,17 @@
 """Functions of time, as the inverses of their transforms."""
 
-from sympy import Expr, Lambda, S, Sum
+from sympy import Expr, Lambda, S
 
-from derive.core.chords import ChordSlope
+from derive.core.chords import ChordSlope, SharedFactor
 from derive.core.claim import Fact
 from derive.core.domain import IsInteger, equal, nonzero
 from derive.core.draft import Draft
 from derive.core.entry import entry
-from derive.core.far_terms import Factors
 from derive.core.functions import Function
 from derive.core.germs import Within
 from derive.core.primitives import Coefficient, InverseLaplace, Laplace, RightLimit
 
-from ..notation import SERVICE, b, beta, busy_root, j, lam, load, n, rho, s, t, y, z
+from ..notation import SERVICE, b, beta, busy_root, lam, load, n, rho, s, t, u, y, z
 from .ballot import D, md1_empty_probability
 from .empty import root_condition, service_starts
 from .model import (
@@ -29,6 +28,7 @@ from .model import (
 from .queue import Psi, queue_transform
 from .workload import Phi, name_the_work, theta, workload_transform
 
+Delta = Function("Delta")
 QUEUES = ["M/G/1", "M/M/1", "M/D/1", "M/Ek/1"]
 LONGEST_SUM = 2000
 """Beyond so many service times the inverse is quicker than the finite sum."""
@@ -101,14 +101,14 @@ def workload_lst(d: Draft) -> None:
     plot="service=exponential(1) lam=0.5,0.9,1.1 t=0..20",
 )
 def workload_mean(d: Draft) -> None:
-    """The mean work is what has arrived, less the time that has passed, plus the time spent idle."""
+    """The mean work is what has arrived, less the time that has passed, plus the idle time."""
     _, empty = _known_root(d)
     load(d, lam * b(1), stable=False)
-    c = name_the_work(d)
+    name_the_work(d)
     mean = d.name(Function("v")(t), "the mean work at time $t$")
     slope = d.premise(
-        r"A mean is the slope at $s=0$ of the transform, with its sign changed. As $\theta(0,p)=1/p$, "
-        "the same holds after transforming in time.",
+        r"A mean is the slope at $s=0$ of the transform, with its sign changed. As "
+        r"$\theta(0,p)=1/p$, the same holds after transforming in time.",
         equal(Laplace.of(mean, t, p), RightLimit(Lambda(s, (1 / p - theta(s, p)) / s), 0)),
     )
     double = d.use(workload_transform)
@@ -146,7 +146,7 @@ def queue_pmf(d: Draft) -> None:
     fixed = d.start(root).to(beta(p + lam - lam * root), "the equation of the busy period")
     positive = d.deduce(root > 0, "a transform is positive", using=[fixed])
     slope = d.define(
-        Function("Delta")(z, p),
+        Delta(z, p),
         ChordSlope.of(beta(p + lam - lam * y), y, z, root),
         r"the slope of the chord from $z$ to $\delta(p)$",
     )
@@ -160,61 +160,26 @@ def queue_pmf(d: Draft) -> None:
     deflated = d.start(h0(z, p), where=[z < root]).to(
         lam * e(p) / (1 - slope), r"divide by $z-\delta(p)$", using=[starts, empty]
     )
-    net = d.name(Function("R")(z, p), "the transform of the rate of starts less the rate of ends")
-    netted = d.premise(
-        r"A service that starts ends a service time later, which brings a factor $\beta(a)$.",
-        equal(net, (1 - beta(a)) * h0(z, p)),
+    ratio = SharedFactor.of((1 - beta(p + lam - lam * u)) / (1 - Delta(u, p)), u, z)
+    whole = d.start(Psi(z, p), where=[z < root]).to(
+        empty.rhs * (1 + lam * z * ratio / a),
+        "put in $h_0$ and $e$",
+        using=[by_starts, deflated, empty],
     )
     coefficients = d.premise(
         r"The coefficients of $\Psi$ are the transforms of the probabilities.",
         equal(Laplace.of(chance, t, p), Coefficient.of(Psi(z, p), z, n)),
     ).to(
-        Coefficient.of(e(p), z, n) + Coefficient.of(z * net / a, z, n),
-        "the formula in time",
-        using=[by_starts, netted],
-    )
-    none = d.start(coefficients.rhs, where=[equal(n, 0)]).to(empty.rhs, "put $z=0$", using=[empty])
-
-    def product(series: Expr) -> Expr:
-        return Sum(
-            (lam / (p + lam)) ** (j + 1) * Coefficient.of(series, z, n - 1 - j), (j, 0, n - 1)
-        )
-
-    some = (
-        d.start(coefficients.rhs, where=[n >= 1])
-        .to(Coefficient.of(net / a, z, n - 1), "take out the factor $z$")
-        .to(
-            product(net) / lam,
-            "Cauchy's product with the geometric series of $1/a$",
-            certificate=Factors(Lambda(z, 1 / (p + lam - lam * z))),
-        )
-    )
-    near = d.start(net, where=[z < root]).to(
-        lam * empty.rhs * (1 - beta(a)) / (1 - slope),
-        "put in $h_0$ and $e$",
-        using=[netted, deflated, empty],
-    )
-    d.variable(j, "an index", IsInteger(j))
-    shape = (1 - beta(a)) / (1 - slope)
-    each = d.start(Coefficient.of(net, z, n - 1 - j), where=[j <= n - 1]).to(
-        lam * empty.rhs * Coefficient.of(shape, z, n - 1 - j),
-        "that form holds near $z=0$",
-        using=[near, positive, only.at({z: 0})],
+        Coefficient.of(whole.rhs, z, n),
+        "the form above holds near $z=0$",
+        using=[whole, positive, only.at({z: 0})],
         certificate=Within(busy_root(p)),
     )
-    explicit = some.to(
-        empty.rhs * product(shape),
-        "put that in the product",
-        using=[each, positive, only.at({z: 0})],
-    )
     d.result(
-        *(
-            d.start(chance, where=case.where).to(
-                InverseLaplace.of(case.rhs, p, t, 0, lam),
-                "invert the transform",
-                using=[coefficients, case],
-            )
-            for case in (none, explicit)
+        d.start(chance).to(
+            InverseLaplace.of(coefficients.rhs, p, t, 0, lam),
+            "invert the transform",
+            using=[coefficients],
         ),
         otherwise={IsInteger(n): 0, n >= 0: 0},
     )

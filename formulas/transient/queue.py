@@ -169,7 +169,8 @@ def queue_limit(d: Draft) -> None:
         equal(q(0), RightLimit(Lambda(u, idle_share(u)), 0)),
     ).to(lhopital, "l'Hôpital's rule")
     final = d.premise(
-        "A function that has a limit in time shares it with $p$ times its transform, as $p$ falls to 0.",
+        "A function that has a limit in time shares it with $p$ times its transform, as $p$ "
+        "falls to 0.",
         equal(limit(z), RightLimit(Lambda(p, p * Psi(z, p)), 0)),
     )
     served = beta(lam - lam * z)

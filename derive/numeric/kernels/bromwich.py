@@ -144,9 +144,10 @@ def _summed_in_floats(terms: Floats, head: int | None, scale: Any) -> Floats:
 
 def on_the_line_in_floats(transform: Delayed, t: Floats, growth: Number, head: int) -> Number:
     head = max(70, head + 35)
-    k = np.arange(FINENESS * (head + FLOAT_TAIL))[:, None]
-    if k.size * (np.size(t.value) if head > 200 else 1) > MOST_NODES_IN_FLOATS:
+    count = FINENESS * (head + FLOAT_TAIL)
+    if count * (np.size(t.value) if head > 200 else 1) > MOST_NODES_IN_FLOATS:
         raise NeedsScalarsError if np.size(t.value) > 1 else NeedsPrecisionError
+    k = np.arange(count)[:, None]
     s = Floats.rounded(FLOAT_EDGE + 1j * np.pi * k / FINENESS, 0.0) / t + growth
     values = along_an_axis(lambda: transform(s, lambda d: exp(-d * s)))
     turns = Floats.rounded(np.exp(1j * np.pi * (k % (2 * FINENESS)) / FINENESS), 0.0)
@@ -160,7 +161,10 @@ def on_a_lattice_in_floats(
     end = max(math.ceil(t / cell), 2)
     span, head = end * cell, max(70, head + 35)
     whole = end <= head + FLOAT_TAIL
-    k = np.arange(FINENESS * end + 1 if whole else FINENESS * (head + FLOAT_TAIL))[:, None]
+    count = FINENESS * end + 1 if whole else FINENESS * (head + FLOAT_TAIL)
+    if count * 24 > MOST_NODES_IN_FLOATS:
+        raise NeedsPrecisionError
+    k = np.arange(count)[:, None]
     line = Floats.rounded(FLOAT_EDGE + 1j * np.pi * k / FINENESS, 0.0) / span + growth
     early = np.pi * k * float((span - t) / span) / FINENESS
     turns = Floats.rounded(np.exp(1j * (np.pi * (k % (2 * FINENESS)) / FINENESS - early)), 0.0, 16)

@@ -9,8 +9,15 @@ import numpy as np
 from .control import select
 from .elementary import inexact, is_exact, is_formal
 from .floats import Floats, Truth
-from .series import Series
+from .series import Series, taylor
 from .state import NeedsPrecisionError, Number, State, mp
+
+
+def shared_expansion(function: Callable[[Number], Number], a: Number) -> Number:
+    """function(a). Its power series is found once for all callers that have the same function."""
+    return (
+        a.composed(lambda at, order: taylor(function, at, order)) if is_formal(a) else function(a)
+    )
 
 
 def chord_slope(function: Callable[[Number], Number], a: Number, b: Number) -> Number:

@@ -123,7 +123,7 @@ def _with_delays(
     if not kinked:
         return on_the_line(transform, inexact(t), growth, head)
     kinks = _sums_up_to(delays, t) if min(delays) > 0 else []
-    if kinks and len(kinks) ** 2 * (1 + split * t / mp.dps) < 2 * t / cell:
+    if kinks and len(kinks) ** 2 * (1 + split * t / mp.dps) < max(2 * t / cell, 5):
         return _delay_by_delay(transform, kinks, t, split)
     return on_a_lattice(transform, t, growth, head, cell)
 
