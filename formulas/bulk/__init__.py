@@ -17,7 +17,7 @@ CHAPTER = Chapter(
         stationary.boundary,
         stationary.departure_pgf,
         stationary.departure_pmf,
-        customers.batch_leaders,
+        customers.leader_recursion,
         customers.leader_transform,
         customers.waiting_recursion,
         customers.waiting_transform,

@@ -38,8 +38,8 @@ gamma_bar, S, xi = Function("gamma_bar"), Function("S"), Symbol("xi")
 def _ends_of_batches(d: Draft, where: Sequence[Boolean]) -> tuple[Fact, Fact]:
     """The two arguments that link the last customer of a batch with the first of the next."""
     d.name(Q(n, X), "the chance that customer $n$ leads a batch and waits with no marked arrival")
-    d.name(L(n, X), "the same, for being the last of a batch")
-    d.name(R(n, X), "the chance that it is the last of a batch and leaves no marked customer")
+    d.name(L(n, X), "the chance that customer $n$ ends a batch and waits with no marked arrival")
+    d.name(R(n, X), "the chance that customer $n$ ends a batch and leaves no marked customer")
     stay = d.premise(
         "The last of a batch leaves no marked customer if none arrives in its wait and, "
         "independently, none in its service.",
@@ -63,7 +63,7 @@ def _ends_of_batches(d: Draft, where: Sequence[Boolean]) -> tuple[Fact, Fact]:
     sources=[f"runnenburg (4.{label})" for label in (10, 13, 14, 15)],
     queues=QUEUES,
 )
-def batch_leaders(d: Draft) -> None:
+def leader_recursion(d: Draft) -> None:
     """To follow customers instead of batches, ask which of them lead a batch. The arrivals during
     the wait of the leader decide who else is in it."""
     batch_queue(d)
@@ -125,7 +125,7 @@ def leader_transform(d: Draft) -> None:
     d.variable(n, "the number of a customer", IsInteger(n))
     d.variable(ell, "a shift in that number", IsInteger(ell), ell >= 0)
     name_zeros(d, weight=z**m)
-    last, following = (d.use(batch_leaders, label) for label in ("last", "next"))
+    last, following = (d.use(leader_recursion, label) for label in ("last", "next"))
     series = d.premise(
         "If $k$ customers arrive in a wait, all are unmarked with probability $X^k$.",
         equal(Q(n, X), Sum(q(n, k) * X**k, (k, 0, oo))),
@@ -208,7 +208,7 @@ def leader_transform(d: Draft) -> None:
 
 @entry(
     "bulk.waiting_recursion",
-    "From one customer's wait to the next",
+    "The recursion for the waits",
     sources=["runnenburg (4.10)", "runnenburg (4.26)"],
     queues=QUEUES,
 )
@@ -261,7 +261,7 @@ def waiting_transform(d: Draft) -> None:
     d.converges("Series of probabilities in powers of $z$ converge absolutely for $0<z<1$.")
     step, lasts = d.use(waiting_recursion, "by leaders"), d.use(leader_transform, "lasts")
     leads = d.premise("The first customer leads a batch and does not wait.", equal(Q(1, X), 1))
-    no_wait = d.premise("The transform of the first wait is therefore 1.", equal(gamma(1, xi), 1))
+    no_wait = d.premise("The transform of the first wait is 1.", equal(gamma(1, xi), 1))
     v = (z / X) ** m
     (
         d.start((z - X) * gamma_bar(xi))

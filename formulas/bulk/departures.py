@@ -36,7 +36,7 @@ N, batch = Function("N"), Symbol("batch")
 
 @entry(
     "bulk.departure_recursion",
-    "From one departure to the next",
+    "The recursion over departures",
     sources=["runnenburg (4.4)"],
     queues=QUEUES,
 )
@@ -79,12 +79,8 @@ def departure_recursion(d: Draft) -> None:
         .to(left.rhs + short((X**m - X**i) * p(n, i)), "complete the series")
         .to(P(n, X) + short((X**m - X**i) * p(n, i)), "those who were left", using=[left])
     )
-    for label, fact in {
-        "left": left,
-        "served": served,
-        "series": series,
-        "cleared": cleared,
-    }.items():
+    kept = {"left": left, "served": served, "series": series, "cleared": cleared}
+    for label, fact in kept.items():
         d.keep(label, fact)
 
 
@@ -151,7 +147,7 @@ def departure_transform(d: Draft) -> None:
     start = _first_batch(d)
     served, cleared = (d.use(departure_recursion, label) for label in ("served", "cleared"))
     name_zeros(d, weight=z)
-    d.define(p_bar(i), Sum(p(n, i) * z ** (n - 1), (n, 1, oo)))
+    d.define(p_bar(i), Sum(p(n, i) * z ** (n - 1), (n, 1, oo)), "the sums over departures")
     d.define(P_bar(X), Sum(P(n, X) * z ** (n - 1), (n, 1, oo)))
     d.define(C_bar(X), 1 + Sum(C(n, X) * z**n, (n, 1, oo)))
     d.define(N(X), X**m + z * short((X**m - X**i) * p_bar(i)), "a polynomial of degree $m$")
@@ -194,4 +190,8 @@ def departure_transform(d: Draft) -> None:
         using=[vanishes],
         certificate=at_zeros_and_one(d, first=0, times=1),
     )
-    d.result(ratio.to(known.rhs * A(X) / below, "put in the numerator", using=[known]))
+    d.result(
+        d.start(P_bar(X), where=ratio.where).to(
+            known.rhs * A(X) / below, "put in the numerator", using=[ratio, known]
+        )
+    )

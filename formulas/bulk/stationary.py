@@ -30,7 +30,7 @@ from .model import (
     zero,
 )
 
-pi, Pi, Gamma, K = Function("pi", subscripts=1), Function("Pi"), Function("Gamma"), Function("K")
+pi, Pi, Psi, K = Function("pi", subscripts=1), Function("Pi"), Function("Psi"), Function("K")
 
 
 def _geometric_example(d: Draft) -> None:
@@ -42,7 +42,7 @@ def _geometric_example(d: Draft) -> None:
             "service": exponential(Rational(1)),
             pi(i): (1 - ratio) * ratio**i,
             Pi(X): pgf,
-            Gamma(X): pgf * (1 + lam - lam * X),
+            Psi(X): pgf * (1 + lam - lam * X),
         }
     )
 
@@ -51,7 +51,7 @@ def solved_queue(d: Draft) -> None:
     """The notation in which the stationary results are written."""
     batch_queue(d, stable=True)
     name_zeros(d)
-    d.define(K(X), over_zeros(X, first=1))
+    d.define(K(X), over_zeros(X, first=1), "the polynomial with the inner zeros")
     _geometric_example(d)
 
 
@@ -62,8 +62,8 @@ def boundary(d: Draft) -> None:
     solved_queue(d)
     d.variable(n, "the number of a departure", IsInteger(n), n >= 1)
     d.name(pi(i), "the stationary probability that a departure leaves $i$ customers")
-    d.name(Pi(X), "its generating function")
-    d.name(Gamma(X), "that of the number who wait as a service begins")
+    d.name(Pi(X), "the generating function of the number that a departure leaves")
+    d.name(Psi(X), "the generating function of the number who wait as a service begins")
     complex_marks(d)
     served, cleared = (d.use(departure_recursion, label) for label in ("served", "cleared"))
     steady = [
@@ -71,22 +71,22 @@ def boundary(d: Draft) -> None:
             "Below load 1 the queue has a steady state, in which all departures have one law.",
             equal(p(n, i), pi(i)),
         ),
-        d.premise("All departures then have one generating function.", equal(P(n, X), Pi(X))),
-        d.premise("So have all starts of a service.", equal(C(n, X), Gamma(X))),
+        d.premise("In the steady state $P_n$ does not depend on $n$.", equal(P(n, X), Pi(X))),
+        d.premise("In the steady state $C_n$ does not depend on $n$.", equal(C(n, X), Psi(X))),
     ]
-    proper = d.premise("The stationary queue is finite.", equal(Gamma(1), 1))
+    proper = d.premise("The stationary queue is finite.", equal(Psi(1), 1))
     d.define(N(X), short((X**m - X**i) * pi(i)), "a polynomial of degree $m$")
 
     product = d.deduce(
-        equal(Pi(X), Gamma(X) * A(X)), "one more service", using=[*steady, served], where=DISC
+        equal(Pi(X), Psi(X) * A(X)), "one more service", using=[*steady, served], where=DISC
     )
     taken = (
-        d.start(X**m * Gamma(X), where=DISC)
+        d.start(X**m * Psi(X), where=DISC)
         .to(cleared.rhs, "the recursion", using=[steady[2], cleared])
         .to(Pi(X) + N(X), "nothing depends on $n$", using=steady)
     )
     balance = d.deduce(
-        equal((X**m - A(X)) * Gamma(X), N(X)),
+        equal((X**m - A(X)) * Psi(X), N(X)),
         "collect the terms",
         using=[product, taken],
         where=DISC,
@@ -172,7 +172,8 @@ def departure_pmf(d: Draft) -> None:
     head = d.define(Function("M")(z), m * (1 - rho) * (1 - z) * K(z), "a polynomial of degree $m$")
     d.result(
         d.premise(
-            "Its coefficients are the probabilities.", equal(pi(n), Coefficient.of(Pi(z), z, n))
+            r"The coefficients of $\Pi$ are the probabilities.",
+            equal(pi(n), Coefficient.of(Pi(z), z, n)),
         )
         .to(rewrite(pgf), "the generating function")
         .to(

@@ -1,6 +1,6 @@
 """The wait of a customer in the steady state."""
 
-from sympy import Expr, Sum, Symbol
+from sympy import Expr, Rational, Sum, Symbol
 
 from derive.core.chain import Chain
 from derive.core.claim import Fact
@@ -14,7 +14,7 @@ from derive.rules import rewrite
 from ..notation import b, beta, j, lam, m, n, rho, s, u
 from .customers import R, gamma, waiting_recursion
 from .model import QUEUES, UNMARKED, X, zero
-from .stationary import Gamma, K, Pi, boundary, solved_queue
+from .stationary import K, Pi, Psi, boundary, solved_queue
 
 w, kappa, mean = Function("w"), Function("kappa")(), Function("W_bar")()
 G, H, empty = Function("G"), Function("H"), Symbol("pi_0")
@@ -50,6 +50,7 @@ def waiting_lst(d: Draft) -> None:
     d.variable(n, "the number of a customer", IsInteger(n), n >= 1)
     d.name(w(s), "the Laplace–Stieltjes transform of the stationary wait")
     d.name(kappa, "the probability that a customer is the last of its batch")
+    d.example({lam: Rational(3, 4), m: 2, s: Rational(5, 4)})  # a removable singularity
     recursion = d.use(waiting_recursion, "by departures")
     product, balance, numerator, proper = (
         d.use(boundary, label) for label in ("product", "balance", "numerator", "proper")
@@ -65,15 +66,17 @@ def waiting_lst(d: Draft) -> None:
     total = d.premise("The transform of a law is 1 at $s=0$.", equal(w(0), 1))
     d.premise("A batch may leave nobody behind.", Pi(0) > 0)
     product = d.premise(
-        r"$\Pi(X)$ and $\Gamma(X)$ are the transforms, at $\lambda-\lambda X$, of the stay and the "
+        r"$\Pi(X)$ and $\Psi(X)$ are the transforms, at $\lambda-\lambda X$, of the stay and the "
         r"wait of the last of a batch. So their relation continues analytically to all $X\le1$.",
         product.relation,
     )
-    balance = d.premise(r"The balance equation continues to all $X\le1$ as well.", balance.relation)
+    balance = d.premise(
+        r"The balance equation continues analytically to all $X\le1$.", balance.relation
+    )
 
     here = {X: 1 - s / lam}
     queue = d.deduce(
-        equal(G(s) * Gamma(1 - s / lam), H(s)),
+        equal(G(s) * Psi(1 - s / lam), H(s)),
         r"put $X=1-s/\lambda$",
         using=[balance.at(here), numerator.at(here)],
     )
@@ -82,7 +85,7 @@ def waiting_lst(d: Draft) -> None:
     )
     nobody = d.start(Pi(0)).to(empty, "by its definition", using=[constant])
     wait = d.deduce(
-        equal(s * w(s), kappa * (s * Pi(0) + lam * (1 - beta(s)) * Gamma(1 - s / lam))),
+        equal(s * w(s), kappa * (s * Pi(0) + lam * (1 - beta(s)) * Psi(1 - s / lam))),
         "the recursion, where nothing depends on $n$",
         using=[recursion.at(here), *steady, product.at(here)],
     )
@@ -96,9 +99,9 @@ def waiting_lst(d: Draft) -> None:
         .to(rewrite(nobody), r"put in $\Pi(0)$")
     )
     off_zero = [s > 0, nonzero(G(s))]
-    quotient = d.start(Gamma(1 - s / lam), where=off_zero).to(H(s) / G(s), "divide", using=[queue])
+    quotient = d.start(Psi(1 - s / lam), where=off_zero).to(H(s) / G(s), "divide", using=[queue])
     regular = d.start(w(s), where=off_zero).to(
-        rewrite(quotient)(general.rhs).rhs, r"put in $\Gamma$", using=[general, quotient]
+        rewrite(quotient)(general.rhs).rhs, r"put in $\Psi$", using=[general, quotient]
     )
     on_zero = [s > 0, equal(G(s), 0)]
     d.premise(
@@ -107,12 +110,12 @@ def waiting_lst(d: Draft) -> None:
         nonzero(G(s).diff(s)),
         where=on_zero,
     )
-    slopes = _differentiated(d.start(G(s).diff(s) * Gamma(1 - s / lam), where=on_zero), queue, 1, s)
-    limit = d.start(Gamma(1 - s / lam), where=on_zero).to(
+    slopes = _differentiated(d.start(G(s).diff(s) * Psi(1 - s / lam), where=on_zero), queue, 1, s)
+    limit = d.start(Psi(1 - s / lam), where=on_zero).to(
         slopes.rhs / G(s).diff(s), "l'Hôpital's rule", using=[slopes]
     )
     removable = d.start(w(s), where=on_zero).to(
-        rewrite(limit)(general.rhs).rhs, r"put in $\Gamma$", using=[general, limit]
+        rewrite(limit)(general.rhs).rhs, r"put in $\Psi$", using=[general, limit]
     )
     at_zero = d.start(w(s), where=[equal(s, 0)]).to(1, "total mass", using=[total])
     for label, fact in {"queue": queue, "wait": wait, "share": share, "nobody": nobody}.items():
@@ -139,14 +142,14 @@ def waiting_mean(d: Draft) -> None:
         "The mean is the slope of the transform at 0, up to sign.",
         equal(mean, -w(0).differentiated(0)),
     )
-    spare, waiting = m * (1 - rho), Gamma(1).differentiated(0)
+    spare, waiting = m * (1 - rho), Psi(1).differentiated(0)
     reciprocals = Sum(1 / (1 - zero(j)), (j, 1, m - 1))
     curvature = lam**2 * b(2) - m * (m - 1)
     of_queue = _differentiated(
         d.start((curvature - 2 * spare * waiting) / lam**2), queue, 2, 0, proper
     ).to(-2 * spare * reciprocals / lam**2, "the logarithmic derivative of $K$")
     length = d.start(waiting).to(
-        reciprocals + curvature / (2 * spare), r"solve for $\Gamma'(1)$", using=[of_queue]
+        reciprocals + curvature / (2 * spare), r"solve for $\Psi'(1)$", using=[of_queue]
     )
     of_wait = _differentiated(d.start(-2 * mean), wait, 2, 0, slope).to(
         -kappa * (lam * b(2) + 2 * b(1) * waiting), "differentiate", using=[proper]
@@ -154,5 +157,5 @@ def waiting_mean(d: Draft) -> None:
     d.result(
         d.start(mean)
         .to(-of_wait.rhs / (2 * share.rhs), r"eliminate $\kappa$", using=[of_wait, share])
-        .to(rewrite(length, nobody), r"put in $\Gamma'(1)$ and $\Pi(0)$")
+        .to(rewrite(length, nobody), r"put in $\Psi'(1)$ and $\Pi(0)$")
     )

@@ -31,9 +31,8 @@ def _quotient_terms(
         lead, *others = (int(mp.ldexp(term, bits)) for term in _divisor_terms(bottom, order))
     found: list[int] = []
     for term in above:
-        found.append(
-            (int(mp.ldexp(term, 2 * bits)) - sum(map(mul, others, reversed(found)))) // lead
-        )
+        carried = sum(map(mul, others, reversed(found)))
+        found.append((int(mp.ldexp(term, 2 * bits)) - carried) // lead)
     # Half a unit is added, so that a term too small for this precision is never taken for 0.
     return [mp.ldexp(2 * units + 1, -bits - 1) for units in found]
 
