@@ -1,4 +1,4 @@
-"""M/Ek/1: the law of the wait and its moments, as sums over the zeros of one polynomial."""
+"""M/Ek/1: the law of the wait as a sum over the zeros of one polynomial."""
 
 from sympy import Expr, Lambda, exp
 

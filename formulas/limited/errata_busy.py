@@ -123,7 +123,7 @@ def by_duality(d: Draft) -> None:
     right = d.use(busy_by_duality)
     d.transcribed(
         equal(P(x, z), SERVICE.integral(R(K - y, z), y, x, K)),
-        "The service is not shifted by the wait, and a first customer who is cut short is left out.",
+        "The service is not shifted by the wait, and a first customer cut short is left out.",
         at={"service": exponential(S.One), R(u, z): exp((u - K) / 2), K: 4, x: 1, z: 0},
         using=[right],
     )

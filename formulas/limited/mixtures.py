@@ -92,7 +92,10 @@ def mixture_moments(d: Draft) -> None:
     than 0, and the weights are the $B(\alpha)$."""
     declare_mixture(d)
     d.premise("The exponents of the mixture are not 0.", nonzero(rate(i)))
-    law = d.premise("The law of the wait is a mixture.", equal(W(x), ANY_MIXTURE.at(x)))
+    law = d.premise(
+        "Below $K$ the law of the wait is a constant plus exponentials.",
+        equal(W(x), ANY_MIXTURE.at(x)),
+    )
     mean, variance = ANY_MIXTURE.derive_moments(d, law)
     d.keep("mean", mean)
     d.keep("", variance)
@@ -143,7 +146,7 @@ def variance_without_limit(d: Draft) -> None:
         re(alpha) < 0,
         where=[IsComplex(alpha), equal(P(alpha), 0), nonzero(alpha)],
     )
-    d.converges("So the tail of the wait falls exponentially, and has moments.")
+    d.converges("Below load 1 the tail of the wait falls exponentially, so it has moments.")
     law = d.start(W(x)).to(
         NO_LIMIT.at(x), "the law with no limit", using=[d.use(erlang_waiting_sf)]
     )

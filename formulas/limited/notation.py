@@ -16,9 +16,9 @@ MEAN, VARIANCE, CUT_SHORT = Function("E_w")(), Function("V_w")(), Function("p_K"
 OFF_THE_SUPPORT = {x >= 0: 0, x < K: 1}
 
 CONTINUED = (
-    "Such an equation has just one continuation past $K$, and that grows at most exponentially "
-    "(a theorem on Volterra equations). So it and its derivatives have Laplace transforms, which "
-    "determine them."
+    "The equations that hold below $K$ have just one continuation past it, which grows at most "
+    "exponentially (a theorem on Volterra equations). So it and its derivatives have Laplace "
+    "transforms, which determine them."
 )
 
 

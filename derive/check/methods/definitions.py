@@ -14,11 +14,7 @@ def by_definitions(expr: Expr, context: Context) -> bool:
     from ..prove import vanishes
 
     def written(node: Any) -> Expr | None:
-        return (
-            node.definition()
-            if isinstance(node, Primitive) and getattr(node, "opaque", False)
-            else None
-        )
+        return node.definition() if isinstance(node, Primitive) and node.opaque else None
 
     plain = bottom_up(expr, written)
     return plain != expr and vanishes(plain, context)

@@ -95,7 +95,7 @@ def _unknowns(matrix: LazyArray, right: LazyArray) -> list[Number]:
     """A system too ill-conditioned for the precision has a tiny, meaningless solution, which a
     later sum could hide. So it is solved twice, and counts as singular unless the two agree."""
     rough = _eliminated(matrix, right)
-    if State.floats or len(rough) < 2 or all(map(is_exact, rough)):
+    if State.floats or all(map(is_exact, rough)):
         return rough
     with mp.extradps(15):
         fine = _eliminated(matrix, right)
