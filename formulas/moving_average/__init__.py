@@ -2,7 +2,17 @@
 
 from derive.core.entry import Chapter
 
-from . import any_order, balance, distribution, low_orders, model, order_two, structure
+from . import (
+    agreement,
+    any_order,
+    balance,
+    distribution,
+    errata,
+    low_orders,
+    model,
+    order_two,
+    structure,
+)
 
 CHAPTER = Chapter(
     "Correlated arrivals: moving-average gaps",
@@ -23,8 +33,13 @@ CHAPTER = Chapter(
         order_two.order_two_transform,
         order_two.order_two,
         any_order.any_order,
+        agreement.two_routes_agree,
         distribution.queue_pmf,
         distribution.waiting_form,
         distribution.waiting_cdf,
+        errata.erratum_sign,
+        errata.erratum_constants,
+        errata.erratum_generating_function,
+        errata.erratum_waiting_time,
     ),
 )

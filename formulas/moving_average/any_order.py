@@ -31,7 +31,7 @@ from .model import (
 )
 
 c, h = symbols("c h")
-kappa, Phi, q = Function("kappa")(), Function("Phi"), Function("q")
+gamma, Phi, q = Function("gamma")(), Function("Phi"), Function("q")
 G, H, R = (Function(name, subscripts=1) for name in "GHR")
 
 
@@ -63,7 +63,7 @@ def any_order(d: Draft) -> None:
     events one arrival earlier. Trace it back until it asks nothing of the queue, or until
     $h\ge p-1$, where the law is geometric. Finitely many events lie between: 2, 14, 90 and 572
     with $r=p$ for $p=2,3,4,5$."""
-    solve_any_order(d, with_weights(d, default=3, least=2)).conclude(d)
+    solve_any_order(d, with_weights(d, least=2)).conclude(d)
 
 
 def solve_any_order(d: Draft, order: Order) -> QueueLaw:
@@ -80,23 +80,23 @@ def solve_any_order(d: Draft, order: Order) -> QueueLaw:
             )
         )
     constant = d.deduce(
-        equal(kappa, d.define(C, solve_for(kappa, system.condition).rhs)),
+        equal(gamma, d.define(C, solve_for(gamma, system.condition).rhs)),
         "solve",
         using=[system.condition],
     )
 
     d.variable(j, "a number of customers", IsInteger(j), j >= 0)
     d.name(G(j), r"the probability of $Q\ge j$")
-    d.name(R(j), r"what the traces of that event carry to $h\ge p-1$, over $\kappa$")
+    d.name(R(j), r"what the traces of that event carry to $h\ge p-1$, over $\gamma$")
     geometric, between = T**j * Phi(T, *[0] * p), [j >= 1, j <= p - 1]
     far = d.premise(
         "From $p$ customers on the law is geometric, by Pearce's structure theorem.",
-        equal(G(j), kappa * geometric),
+        equal(G(j), gamma * geometric),
         where=[j >= p],
     )
     near = d.premise(
         "Below that, a trace either ends or reaches the geometric tail.",
-        equal(G(j), E(0)(1, j) + kappa * R(j)),
+        equal(G(j), E(0)(1, j) + gamma * R(j)),
         where=between,
     )
     model = d.premise(
@@ -108,14 +108,14 @@ def solve_any_order(d: Draft, order: Order) -> QueueLaw:
     excess = d.start(G(j), where=between).to(
         H(j) + C * geometric, "eliminate $R_j$", using=[near, model, constant]
     )
-    return _differences(d, order, [constant, *(excess.at({j: k}) for k in range(1, p))], far)
+    return _differences(d, order, constant, excess, far)
 
 
 def closed_system(d: Draft, order: Order) -> System:
     p, spent = order.p, counts("l", 0, order.p)
     d.variable(y, "1 for the queue itself and $T$ for its geometric form", y > 0, y <= 1)
     d.define(Phi(y, *order.s), order.product(y, order.s))
-    d.name(kappa, r"the constant in the tail $\Pr(Q\ge j)=\kappa T^j\Phi(T,0,\dots,0)$")
+    d.name(gamma, r"the constant in the tail $\Pr(Q\ge j)=\gamma T^j\Phi(T,0,\dots,0)$")
     d.name(
         q(c, *spent),
         "the probability that an innovation puts $l_k$ departures $k$ gaps on, "
@@ -138,9 +138,11 @@ def closed_system(d: Draft, order: Order) -> System:
     condition = d.premise(
         "From $h=p-2$, with no departures to come, two more arrivals reach the geometric tail. So "
         "that event has the probability of the geometric form.",
-        equal(E(p)(1, *exact), kappa * E(p)(T, *exact)),
+        equal(E(p)(1, *exact), gamma * E(p)(T, *exact)),
     )
     d.premise("The trace with no departures at all has a positive weight.", E(p)(T, *exact) > 0)
+    for label, fact in ("split", split), ("closed", closed), ("condition", condition):
+        d.keep(label, fact)
     return System(split, closed, condition)
 
 
@@ -158,7 +160,7 @@ def _trace(order: Order, r: int) -> Any:
     total = q(order.share(r), *spent, *[0] * (p - r)) * E(min(r + 1, p))(
         y, j + spent[0] - 1, *older
     )
-    ranges = [*zip(spent[1:], ahead, strict=False), (spent[0], p - 1 - j)]
+    ranges = [(spent[0], p - 1 - j), *zip(spent[1:], ahead, strict=False)]
     for count, most in reversed(ranges):
         total = ranged(Sum, total, count, 0, most)
     ended = Piecewise((_unconditional(order, wanted), equal(h, 0)), (0, True))
@@ -179,7 +181,7 @@ def _unconditional(order: Order, wanted: Sequence[Symbol]) -> Expr:
     return weight
 
 
-def _differences(d: Draft, order: Order, near: Sequence[Fact], far: Fact) -> QueueLaw:
+def _differences(d: Draft, order: Order, constant: Fact, near: Fact, far: Fact) -> QueueLaw:
     p, tail_mass = order.p, C * Phi(T, *[0] * order.p)
     number_found(d)
     point = d.premise("A probability is a difference of tails.", equal(P(n), G(n) - G(n + 1)))
@@ -188,15 +190,18 @@ def _differences(d: Draft, order: Order, near: Sequence[Fact], far: Fact) -> Que
     excesses = [1 - tail_mass, *map(H, range(1, p)), 0]
     for k in range(p):
         d.define(polynomial_constant(k), excesses[k] - excesses[k + 1])
+    tails = [whole, *(near.at({j: k}) for k in range(1, p)), far.at({j: p})]
     head = [
         d.start(P(n), where=[equal(n, k)]).to(
             polynomial_constant(k) + pole_constant * T**k,
             "subtract",
-            using=[point, whole, *near, far.at({j: p})],
+            using=[point, constant, *tails[k : k + 2]],
         )
         for k in range(p)
     ]
     tail = d.start(P(n), where=[n >= p]).to(
-        pole_constant * T**n, "subtract", using=[point, near[0], far.at({j: n}), far.at({j: n + 1})]
+        pole_constant * T**n,
+        "subtract",
+        using=[point, constant, far.at({j: n}), far.at({j: n + 1})],
     )
     return QueueLaw(head, tail)

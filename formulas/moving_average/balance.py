@@ -6,6 +6,7 @@ from derive.core.domain import IsInteger, equal
 from derive.core.draft import Draft
 from derive.core.entry import entry
 from derive.core.functions import Function
+from derive.rules import rewrite
 
 from ..notation import j, mu, n, u, y, z
 from .model import INNOVATION, QUEUES, Order, P, for_order, psi, transform_arguments, with_weights
@@ -32,7 +33,7 @@ def one_gap(d: Draft) -> None:
     d.variable(z, "the argument of the generating function", z >= -1, z < 0)
     d.name(P(j), "the probability, given the innovations, that an arrival finds $j$ customers")
     d.name(P_next(j), "the same for the next arrival")
-    d.define(k(i), exp(-mu * tau) * (mu * tau) ** i / factorial(i), "a Poisson probability")
+    d.name(k(i), "the probability of $i$ potential departures in the gap")
     d.define(
         c(i),
         Sum(P(n) * k(n + i + 1), (n, 0, oo)),
@@ -53,18 +54,23 @@ def one_gap(d: Draft) -> None:
     d.start(Sum(c(i), (i, 0, oo))).to(
         Sum(P(n) * Sum(k(n + i + 1), (i, 0, oo)), (n, 0, oo)), "exchange the sums"
     ).to(P_next(0), "shift the inner index", using=[empty], cites="pearce (3.2)")
+    poisson = d.premise(
+        "Services are exponential, so the potential departures in a gap are a Poisson number.",
+        equal(k(i), exp(-mu * tau) * (mu * tau) ** i / factorial(i)),
+    )
+    potential = (
+        d.start(Sum(k(i) * z**-i, (i, 0, oo)))
+        .to(rewrite(poisson), "the Poisson terms")
+        .to(exp(-mu * tau * (1 - 1 / z)), "the exponential series")
+    )
     d.remark(
-        "By these equations, an arrival who finds $j$ customers adds $P_j$ times the following "
-        "to the generating function of the next."
+        "An arrival who finds $j$ customers adds $P_j$ times the following to the generating "
+        "function of the next."
     )
+    correction = Sum((1 - z**-i) * k(j + i + 1), (i, 0, oo))
     d.start(Sum(k(i) * z ** (j + 1 - i), (i, 0, j)) + Sum(k(i), (i, j + 1, oo))).to(
-        Sum(k(i) * z ** (j + 1 - i), (i, 0, oo))
-        + Sum((1 - z ** (j + 1 - i)) * k(i), (i, j + 1, oo)),
-        "complete the first sum",
-    ).to(
-        z ** (j + 1) * exp(-mu * tau * (1 - 1 / z)) + Sum((1 - z**-i) * k(j + i + 1), (i, 0, oo)),
-        "the exponential series",
-    )
+        z ** (j + 1) * potential.lhs + correction, "complete the first sum"
+    ).to(z ** (j + 1) * potential.rhs + correction, "the series above", using=[potential])
 
 
 @entry(

@@ -72,7 +72,7 @@ def waiting_form(d: Draft) -> None:
     Poisson terms. The wait excludes the customer's own service."""
     order = with_weights(d)
     p, structure, origin = order.p, for_order(geometric_tail, order), [0] * order.p
-    _waiting_time(d)
+    waiting_time(d)
     d.variable(m, "a number of services", IsInteger(m), m >= 0)
     d.name(V(m), "the probability that an arrival finds more than $m$ customers")
     head, tail = [d.use(structure, f"P_{k}") for k in range(1, p)], d.use(structure, "tail")
@@ -134,7 +134,7 @@ def waiting_cdf(d: Draft) -> None:
     law = queue_law(d)
     order = Order(len(law.head))
     p, structure, origin = order.p, for_order(geometric_tail, order), [0] * order.p
-    _waiting_time(d)
+    waiting_time(d)
     cdf = d.use(for_order(waiting_form, order), "cdf")
     pole = d.start(B(*origin)).to(
         pole_constant,
@@ -154,6 +154,6 @@ def waiting_cdf(d: Draft) -> None:
     )
 
 
-def _waiting_time(d: Draft) -> None:
+def waiting_time(d: Draft) -> None:
     d.variable(x, "a waiting time", x >= 0)
     d.name(W(x), "the probability that the wait is at most $x$")

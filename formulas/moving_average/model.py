@@ -131,13 +131,13 @@ def of_order(d: Draft, p: int) -> Order:
     return order
 
 
-def with_weights(d: Draft, default: int = DEFAULT_ORDER, least: int = 0) -> Order:
+def with_weights(d: Draft, least: int = 0) -> Order:
     """Declare the queue for the user's weights. They are put in after the last step.
 
     Zeros at either end of the list only renumber the innovations, and are dropped as long as
     the order stays at `least` or above.
     """
-    weights = d.numbers("weights", Order(default).b)
+    weights = d.numbers("weights", Order(DEFAULT_ORDER).b)
     _refuse_improper(weights)
     for end in (-1, 0):
         while len(weights) > least + 1 and weights[end] == 0:

@@ -146,6 +146,7 @@ def order_two(d: Draft) -> None:
         "An innovation makes exactly one potential departure with a probability below 1.",
         -mu * psi(mu, 1) < 1,
     )
+    d.deduce(1 + mu * b2 * psi(mu, 1) > 0, r"as $b_2\le1$")
     slope, scale = solve_together((alpha, kappa), (first, second))
     found = d.deduce(
         equal(alpha, d.define(a, slope.rhs)),
@@ -169,4 +170,4 @@ def order_two(d: Draft) -> None:
         )
         for name, fact in ((pole_constant, geometric), (polynomial_constant(1), upper))
     ]
-    conclude(d, TWO, at_zero)
+    conclude(d, TWO, [d.keep(str(fact.rhs), fact) for fact in at_zero])

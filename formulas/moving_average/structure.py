@@ -73,6 +73,7 @@ def geometric_tail(d: Draft) -> None:
         "With its other arguments at 0, the joint transform describes the queue alone.",
         equal(Pi(z), P_hat(*origin, z)),
     ).to(rewrite(form), "put in its form", cites="pearce (4.4)")
+    d.keep("pgf", pgf)
     terms = d.premise(
         "The probabilities are the coefficients of their generating function.",
         equal(P(n), Coefficient.of(Pi(z), z, n)),
@@ -143,13 +144,10 @@ def coefficient_equations(d: Draft) -> None:
     vanishing: list[Fact] = []
     for power in range(p):
         level = p - power
-        found = d.start(Coefficient.of(identity.lhs, y, power))
-        if power:
-            found = found.to(
-                Coefficient.of(identity.rhs, y, power), "the identity", using=[continued]
-            )
-        zero = found.to(
-            0, f"the right side has a factor $y^{p}$", using=[continued.at({y: 0})] * (not power)
+        zero = (
+            d.start(Coefficient.of(identity.lhs, y, power))
+            .to(Coefficient.of(identity.rhs, y, power), "the identity", using=[continued])
+            .to(0, f"it has a factor $y^{p}$")
         )
         carried = Add(*(_over_a_gap(order, B_(level + k - 1), k) for k in range(power + 1)))
         written = d.deduce(

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .control import Recurrence
-from .elementary import inexact, is_exact
+from .elementary import inexact
 from .state import NeedsPrecisionError, Number, State, mp, refuse_above
 
 MOST_SIMULTANEOUS = 4000
@@ -61,7 +61,9 @@ class Simultaneous(Recurrence):
         if State.floats:
             raise NeedsPrecisionError
         # A Fraction is slow to hash.
-        key = tuple([a.numerator if is_exact(a) and a.denominator == 1 else a for a in arguments])
+        key = tuple(
+            [a.numerator if type(a) is Fraction and a.denominator == 1 else a for a in arguments]
+        )
         if key in self.known:
             return self.known[key]
         number = self.numbers.setdefault(key, len(self.numbers))
