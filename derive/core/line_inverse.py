@@ -17,12 +17,12 @@ class DiscPolynomial(Primitive):
 
 
 class LineInverse(InverseLaplace):
-    """`LineInverse.of(F, s, t, growth, edge, radius)`: the inverse transform at t > 0, found from
-    values of F on one vertical line. So F need not be expanded in its delays.
+    """`LineInverse.of(F, s, t, growth, rate, damping, edge)`: an inverse transform at t > 0, found
+    from values of F on a vertical line only. So F need have no expansion in its delays.
 
-    The last three arguments only guide the checker and the kernel. F is analytic right of
-    `growth`, and its formula holds right of `edge` with no removable singularity. Apart from
-    delays, oscillation comes from singularities within `radius` of the point growth - radius.
+    The last four arguments only guide the checker and the kernel. F is analytic right of
+    `growth`, and has no removable singularity right of `edge`. Apart from the delays, the inverse
+    ripples at multiples of `rate`, and those ripples die out at least like exp(-damping*t).
     """
 
     kernel = "inverse_on_a_line"

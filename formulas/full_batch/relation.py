@@ -7,7 +7,7 @@ from derive.core.draft import Draft
 from derive.core.entry import entry
 from derive.core.functions import Function
 from derive.core.primitives import Diff
-from derive.rules import rewrite, solve_for
+from derive.rules import rewrite
 
 from ..notation import beta, j, k, lam, m, n, r, s, t, u, x, z
 from .model import QUEUES, X, complete_batches
@@ -88,10 +88,10 @@ def spared_arrivals(d: Draft) -> None:
         "the filter",
         using=[d.use(filter_by_roots).at({z: x * beta(s) ** (1 / m)})],
     )
-    derivative = d.start(lowered).to(
-        Sum(root ** (j - r) * exp(root * lam * t), (h, 0, m - 1)) / m,
-        "differentiate",
-        using=[filtered],
+    derivative = (
+        d.start(lowered)
+        .to(rewrite(filtered), "put that in")
+        .to(Sum(root ** (j - r) * exp(root * lam * t), (h, 0, m - 1)) / m, "differentiate")
     )
     is_root = [equal(omega**m, beta(s))]
     apart = d.deduce(nonzero(X - omega), r"as $X^m\ne\beta(s)$", where=is_root)
@@ -102,7 +102,7 @@ def spared_arrivals(d: Draft) -> None:
     )
     decay = root**j * exp(-lam * t * (1 - root))
     d.result(
-        counted.to(rewrite(derivative), "put that in")
+        counted.to(rewrite(derivative), "put in the derivative")
         .to(Sum(decay * geometric.lhs, (h, 0, m - 1)) / m, "exchange the sums")
         .to(
             (X**m - beta(s)) / (m * beta(s)) * Sum(root * decay / (X - root), (h, 0, m - 1)),
@@ -121,13 +121,11 @@ def spared_arrivals(d: Draft) -> None:
 )
 def takacs_relation(d: Draft) -> None:
     """From any start, the transform of the work follows from the probabilities of an idle server
-    at earlier times. The functions $p_j$ are those of the last entry."""
+    at earlier times."""
     _marks_and_catastrophes(d)
-    d.name(
-        gamma(r, s, t), "the transform of the work, on the event that $r$ wait for a batch to fill"
-    )
+    d.name(gamma(r, s, t), "the part of the work's transform with an incomplete batch of $r$")
     d.name(idle(j, t), "the probability that the server is idle and $j$ wait for a batch to fill")
-    spared = d.use(spared_arrivals)
+    d.use(spared_arrivals)
     marked = Sum(gamma(r, s, t) * X**r, (r, 0, m - 1))
     d.converges("The probabilities of an idle server are bounded, so they can be integrated.")
     struck = Integral(s * exp(-s * u) * idle(j, u) * p(j, s, X, t - u), (u, 0, t))
@@ -142,5 +140,5 @@ def takacs_relation(d: Draft) -> None:
         ),
         cites="runnenburg (3.18)",
     )
-    solved = d.deduce(solve_for(marked, split), "solve for the transform of the work")
-    d.result(solved)
+    unsolved = split.lhs - Sum(struck, (j, 0, m - 1))
+    d.result(d.start(marked).to(exp(s * t) * unsolved, "solve", using=[split]))

@@ -135,10 +135,12 @@ def workload_lst(d: Draft) -> None:
     _zeros_in_the_disc(d)
     double, empty = d.use(double_transform), d.use(double_transform, "start")
     d.converges("The work has a transform that is continuous in time, so the inverse is unique.")
+    # Batches fill at the rate lam/m, and lose their beat at the rate lam*(1 - cos(2*pi/m)).
+    ripples = lam / m, 8 * lam / m**2
     d.result(
         d.start(Gamma(s, 1, t), where=[equal(t, 0)]).to(1, "the start", using=[empty.at({X: 1})]),
         d.start(Gamma(s, 1, t), where=[t > 0]).to(
-            1 - LineInverse.of(1 / theta - double.rhs, theta, t, 0, s, lam),
+            1 - LineInverse.of(1 / theta - double.rhs, theta, t, 0, *ripples, s),
             "invert the transform",
             using=[double],
         ),

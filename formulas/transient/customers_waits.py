@@ -128,7 +128,7 @@ def nth_waiting_lst(d: Draft) -> None:
     )
     d.converges("That function and $\\delta(z)$ are power series that converge for $|z|<1$.")
     cleared, idle = d.use(waiting_gf, "cleared"), d.use(waiting_gf, "idle")
-    facts = [taken, first.at({s: lam * (1 - delta)})]
+    at_root = first.at({s: lam * (1 - delta)})
 
     A = Function("A")
     d.define(A(w), beta(lam - lam * w), "the generating function of the arrivals in a service")
@@ -137,10 +137,11 @@ def nth_waiting_lst(d: Draft) -> None:
     def by_lagrange(outer: Expr, case: Boolean, *using: Fact) -> Chain:
         return (
             d.start(gamma(n, s), where=[n >= 2, case])
+            .to(rewrite(taken), "take a coefficient")
             .to(
                 Coefficient.of(outer.subs(w, delta), z, n - 1),
                 r"the generating function, with $z=\delta/A(\delta)$",
-                using=[*facts, *using],
+                using=[at_root, *using],
             )
             .to(lagrange_sum(outer, A(w), w), "Lagrange's formula")
         )

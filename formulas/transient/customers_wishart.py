@@ -49,9 +49,7 @@ def busy_departures(d: Draft) -> None:
         "nobody marked",
     )
     d.name(E(s, X, z), "the generating function of those probabilities")
-    d.name(
-        S(s, X), "the mean number of services that start before any catastrophe, with nobody marked"
-    )
+    d.name(S(s, X), "the mean number of services that start unspoilt by catastrophes and marks")
     spared = beta(a(s, X))
     first = d.premise(
         "The first service of a busy period sees no catastrophe and no marked arrival.",

@@ -8,13 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from .elementary import inexact, is_exact
+from .elementary import inexact, is_exact, is_formal
 from .floats import EPS, Floats
+from .line_inversion import NoExpansionError
 from .roots import Function
 from .series import Series
 from .state import NeedsPrecisionError, NeedsScalarsError, Number, State, mp, refuse_above
 
-MOST_INNER_ZEROS = 200
+MOST_INNER_ZEROS = 100
 
 
 def _excess_and_slope(inner: Function, m: int, y: Number) -> tuple[Number, Number]:
@@ -29,18 +30,20 @@ def _aberth_in_disc(newton: Callable[[Any], tuple[Any, Any]], y: Any) -> Any:
     `newton` gives Newton's steps and their uncertainty. If the m points settle apart from each
     other, they are all the zeros. Returns their errors too.
     """
-    own = np.eye(len(y), dtype=int).reshape(len(y), len(y), *[1] * (y.ndim - 1))
     for count in range(200):
         step, noise = newton(y)
-        gaps = y[:, None] - y + own
         if (abs(step) <= 4 * noise).all():
-            error = 2 * (abs(step) + noise)
-            if (error * 10 < abs(gaps).min(axis=1)).all():
+            error = 1.1 * (abs(step) + noise)
+            if all((abs(y[:h] - y[h]) > 10 * (error[:h] + error[h])).all() for h in range(len(y))):
                 return y, error
             break
+        # Where all the points have almost settled, Newton's steps alone will do.
+        moving = (abs(step) * len(y) > abs(y) / 100).any(axis=0)
+        pull, points = 0 * y, y[:, moving]
+        for h in range(len(y)):
+            pull[h, moving] = (1 / (points[h] - np.delete(points, h, axis=0))).sum(axis=0)
         # The turn lets a pair of real guesses become a complex pair, and the reverse.
-        turn = 1 + 0.1j * (count % 8 == 7)
-        y = y - turn * step / (1 - step * ((1 - own) / gaps).sum(axis=1))
+        y = y - step / (1 - step * pull) * np.where(moving & (count % 8 == 7), 1 + 0.1j, 1)
         y = y / np.where(abs(y) > 1, abs(y) ** 2, 1)
     raise ArithmeticError(f"the {len(y)} zeros in the unit disc could not be told apart")
 
@@ -86,6 +89,8 @@ def _inner_zeros_in_mpmath(inner: Function, m: int, at_zero: Any) -> list[Any]:
 
 def _inner_zeros(inner: Function, m: int) -> list[Number]:
     at_zero = inexact(inner(Fraction(0)))
+    if is_formal(at_zero):
+        raise NoExpansionError
     values = (getattr(value, "value", value) for value in (at_zero, inner(Fraction(1))))
     if not any(np.any(value != 0) for value in values):
         return [Fraction(0)] * m
