@@ -11,7 +11,7 @@ from derive.core.draft import Draft
 from derive.core.entry import entry
 from derive.core.functions import Function
 from derive.core.primitives import Coefficient
-from derive.rules import numerator_vanishes
+from derive.rules import numerator_vanishes, rewrite
 from derive.rules.coefficient_sums import lagrange_sum
 
 from ..notation import beta, busy_root, lam, n, s, y, z
