@@ -22,7 +22,6 @@ EXAMPLE: dict[Expr | str, Any] = {
     mu: 2,
     b0: Rational(1, 2),
     b1: Rational(3, 10),
-    b2: Rational(1, 5),
 }
 e, f, h = mu * (1 - T * b0), mu * (1 - T * (b0 + b1)), mu * (b1 + b2)
 

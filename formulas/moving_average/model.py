@@ -10,7 +10,7 @@ from sympy import Add, Expr, Lambda, Mul, Symbol
 
 from derive.core.binding import bottom_up
 from derive.core.claim import Fact
-from derive.core.domain import IsInteger, equal
+from derive.core.domain import IsInteger
 from derive.core.draft import Draft
 from derive.core.entry import Entry, entry
 from derive.core.errors import InputError
@@ -40,6 +40,11 @@ class Order:
         return sp.symbols(f"b:{self.p + 1}")
 
     @property
+    def weights(self) -> list[Expr]:
+        """General weights that sum to 1."""
+        return [*self.b[:-1], 1 - Add(*self.b[:-1])]
+
+    @property
     def s(self) -> tuple[Symbol, ...]:
         return sp.symbols(f"s1:{self.p + 1}")[::-1]
 
@@ -67,7 +72,7 @@ class Order:
 
         def short(argument: Expr) -> Expr:
             rate, rest = (sp.expand(argument).coeff(mu, power) for power in (1, 0))
-            forms = [rate, sp.expand(rate.subs(self.b[-1], 1 - Add(*self.b[:-1])))]
+            forms = [rate, sp.expand(rate.subs(self.b[-1], self.weights[-1]))]
             forms = [
                 Add(*(sp.factor(part) * Add(*bs) for part, bs in self._by_factor(form).items()))
                 for form in forms
@@ -123,10 +128,11 @@ def of_order(d: Draft, p: int) -> Order:
     """Declare the queue with p + 1 weights, which are left general."""
     exponential_server(d)
     order = Order(p)
-    for k, weight in enumerate(order.b):
-        age = {0: "the newest innovation", 1: "the one before"}.get(k, f"the one {k} back")
-        d.parameter(weight, f"the weight in a gap of {age}", weight >= 0)
-    d.require(equal(order.b[-1], 1 - Add(*order.b[:-1])), "the weights must sum to 1")
+    for k, weight in enumerate(order.b[:-1]):
+        d.parameter(weight, f"the weight in a gap of {_innovation(k)}", weight >= 0)
+    oldest = d.define(order.b[-1], order.weights[-1], "since the weights sum to 1")
+    if p:
+        d.require(oldest >= 0, "the weights must not be negative, and must sum to 1")
     d.use(decay_rate, "root")
     return order
 
@@ -137,7 +143,7 @@ def with_weights(d: Draft, least: int = 0) -> Order:
     Zeros at either end of the list only renumber the innovations, and are dropped as long as
     the order stays at `least` or above.
     """
-    weights = d.numbers("weights", Order(DEFAULT_ORDER).b)
+    weights = d.numbers("weights", Order(DEFAULT_ORDER).weights)
     _refuse_improper(weights)
     for end in (-1, 0):
         while len(weights) > least + 1 and weights[end] == 0:
@@ -150,8 +156,8 @@ def with_weights(d: Draft, least: int = 0) -> Order:
         )
     weights += [sp.S.Zero] * (least + 1 - len(weights))
     order = of_order(d, len(weights) - 1)
-    if tuple(weights) != order.b:
-        d.pin(dict(zip(order.b, weights, strict=True)))
+    if weights != order.weights:
+        d.pin(dict(zip(order.b[:-1], weights, strict=False)))
     return order
 
 
@@ -160,7 +166,7 @@ def for_order(source: Entry, order: Order) -> Entry:
     """An entry that takes `weights`, written for general weights of another order."""
 
     def write(d: Draft) -> None:
-        d.given["weights"] = order.b
+        d.given["weights"] = order.weights
         source.write(d)
 
     return source if order.p == DEFAULT_ORDER else replace(source, write=write)
@@ -172,7 +178,11 @@ def _refuse_improper(weights: list[Expr]) -> None:
     total = sp.expand(Add(*weights))
     if total == 0:
         raise InputError("give weights that sum to 1, such as weights=[0.5, 0.5]")
-    if total.is_number and total != 1:
+    if total.free_symbols:
+        raise InputError(
+            f"the weights must sum to 1, not {total}: write the last as 1 minus the others"
+        )
+    if total != 1:
         scaled = ", ".join(str(weight / total) for weight in weights)
         raise InputError(
             f"the weights must sum to 1, not {total}. Divide them by their sum, which gives "
@@ -182,8 +192,11 @@ def _refuse_improper(weights: list[Expr]) -> None:
 
 def transform_arguments(d: Draft, order: Order) -> None:
     for k, s in enumerate(order.s):
-        age = {0: "the newest innovation", 1: "the one before"}.get(k, f"the one {k} back")
-        d.variable(s, f"the argument of the transform for {age}", s >= 0)
+        d.variable(s, f"the argument of the transform for {_innovation(k)}", s >= 0)
+
+
+def _innovation(age: int) -> str:
+    return f"the innovation {age} before the newest" if age else "the newest innovation"
 
 
 @entry(
