@@ -12,8 +12,8 @@ class TwoPoles(Primitive):
 
     notation = r"\Phi_{#0,#1}\left(#3;#2\right)"
     legend = (
-        "$\\Phi_{m,n}(t;a)=(-a)^m t^{m+n-1}M(m,m+n,at)/(m+n-1)!$, with Kummer's function $M$, has "
-        "the Laplace transform $(1-s/a)^{-m}s^{-n}$. It is elementary: for $n=0$, $M$ is $e^{at}$."
+        "$\\Phi_{m,n}(t;a)=(-a)^m t^{m+n-1}{}_1F_1(m;m+n;at)/(m+n-1)!$ has the Laplace transform "
+        "$(1-s/a)^{-m}s^{-n}$. It is elementary: for $n=0$ the hypergeometric factor is $e^{at}$."
     )
     kernel = "two_poles"
     opaque = True

@@ -62,6 +62,7 @@ CHAPTER = Chapter(
         busy.busy_exponential_service,
         busy.busy_transform,
         busy_mm1.busy_count_pgf,
+        busy_mm1.busy_count_hyperbolic,
         busy_mm1.busy_count_mean,
         runs.loss_free_runs,
         runs.busy_by_duality,

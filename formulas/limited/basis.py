@@ -14,7 +14,7 @@ from derive.rules import rewrite
 
 from ..laws import deterministic
 from ..notation import SERVICE, beta, j, lam, n, r, s, u, x, y
-from .notation import CONTINUED, OFF_THE_SUPPORT, D, K, W, any_level, c, e, ell, i, waiting_time
+from .notation import CONTINUED, OFF_THE_SUPPORT, D, K, W, any_level, c, ell, i, nu, waiting_time
 from .phases import (
     AT_S,
     REGULAR,
@@ -36,18 +36,18 @@ M = Symbol("M")
 
 def by_transform(order: Expr = j, rate: Expr = lam, other: GeneralLaw = SERVICE) -> Expr:
     ratio, served = 1 - s / rate, other.transform(s)
-    return inverse(ratio**i * served**e / (rate * s**ell * (served - ratio**order)), rate)
+    return inverse(ratio**i * served**nu / (rate * s**ell * (served - ratio**order)), rate)
 
 
 def by_delays(order: Expr = j, rate: Expr = lam) -> Expr:
-    term = TwoPoles(order * (n + 1) - i, ell, rate, y - (n + e) * D)
-    return -Sum(term, (n, 0, floor(y / D) - e)) / rate
+    term = TwoPoles(order * (n + 1) - i, ell, rate, y - (n + nu) * D)
+    return -Sum(term, (n, 0, floor(y / D) - nu)) / rate
 
 
 def declare_basis(d: Draft, function: Expr, order: Expr = j) -> None:
     """Define the basis G, and the weights that the conditions at K give it."""
     indices(d, i, c)
-    d.define(G(i, e, ell, y), function, r"the basis, after $e$ services and $\ell$ integrations")
+    d.define(G(i, nu, ell, y), function, r"the basis, with $\nu$ services and $\ell$ integrations,")
     at_limit = Piecewise((G(i, 0, 0, K), i < order), (G(i - order, 1, 0, K), True))
     d.define(M, Hankel.of(at_limit, i, order), "the matrix of the conditions at $K$")
     d.premise(REGULAR, nonzero(Det(M)))
@@ -59,7 +59,7 @@ def mixture(services: int, times: Expr | int, level: Expr, order: Expr = j) -> E
 
 
 def fit(d: Draft, first: Fact, later: Fact, laws: dict[str, Law]) -> None:
-    """Conclude, given that g is G with e = 0 for the first j indices, and with e = 1 later."""
+    """Conclude, given that g is G with nu = 0 for the first j indices, and with nu = 1 later."""
     values, law = (d.use(boundary_system, label, laws=laws) for label in ("", "law"))
     entries = d.start(g(i, 0, K), where=[i <= 2 * j - 2]).to(
         Piecewise((G(i, 0, 0, K), i < j), (G(i - j, 1, 0, K), True)),
@@ -129,15 +129,15 @@ def delay_series(d: Draft) -> None:
     arrivals. For a constant service time that is a finite sum of elementary terms."""
     d.law(SERVICE)
     d.parameter(j, "the number of phases of a gap", IsInteger(j), j >= 1)
-    d.parameter(lam, "the rate of each", lam > 0)
+    d.parameter(lam, "the rate of each phase", lam > 0)
     any_level(d)
-    indices(d, i, e, ell)
+    indices(d, i, nu, ell)
     d.require(i <= j - 1, "the basis has $j$ functions")
     d.variable(q, r"$1-s/\lambda$", q < -1)
     served = beta(lam - lam * q)
     regular = d.deduce(nonzero(served - q**j), r"$|q|>1>\beta$")
-    series = d.start(q**i * served**e / (served - q**j)).to(
-        -Sum(served ** (n + e) * q ** (i - j * (n + 1)), (n, 0, oo)), "a geometric series"
+    series = d.start(q**i * served**nu / (served - q**j)).to(
+        -Sum(served ** (n + nu) * q ** (i - j * (n + 1)), (n, 0, oo)), "a geometric series"
     )
     d.converges("The series converges uniformly for large $s$, so it is inverted term by term.")
     term = inverse((1 - s / lam) ** (i - j * (n + 1)) / s**ell).subs(y, y - u)
@@ -147,7 +147,7 @@ def delay_series(d: Draft) -> None:
         d.start(by_transform())
         .to(inverse(expanded.rhs / (lam * s**ell)), "expand", using=[expanded, regular.at(AT_S)])
         .to(
-            -Sum(SERVICE.integral(term, u, 0, y, n + e), (n, 0, oo)) / lam,
+            -Sum(SERVICE.integral(term, u, 0, y, n + nu), (n, 0, oo)) / lam,
             r"a power of $\beta$ is the transform of a convolution",
         ),
     )
@@ -163,11 +163,11 @@ def constant_service_waiting_cdf(d: Draft) -> None:
     d.parameter(D, "the service time", D > 0)
     begin(d, by_delays())
     define_g(d)
-    indices(d, e)
+    indices(d, nu)
     laws = {"service": deterministic(D)}
     series = d.use(delay_series, laws=laws)
-    finite = d.start(series.rhs, where=[i <= j - 1, e <= 1]).to(
-        G(i, e, ell, y), "the terms with $(n+e)D>y$ vanish"
+    finite = d.start(series.rhs, where=[i <= j - 1, nu <= 1]).to(
+        G(i, nu, ell, y), r"the terms with $(n+\nu)D>y$ vanish"
     )
 
     def basis(label: str, services: int) -> Fact:
@@ -175,7 +175,7 @@ def constant_service_waiting_cdf(d: Draft) -> None:
         return d.start(g(i + services * j, ell, y), where=[i <= j - 1]).to(
             G(i, services, ell, y),
             "so the basis is this sum",
-            using=[general, series.at({e: services}), finite.at({e: services})],
+            using=[general, series.at({nu: services}), finite.at({nu: services})],
         )
 
     fit(d, basis("first", 0), basis("later", 1), laws)

@@ -60,7 +60,8 @@ def busy_equation(d: Draft) -> None:
         "first step",
         d.premise(
             "The first customer is cut short, or else it stays for its wait and its service. "
-            "A longer gap then ends the busy period, and after a shorter one the count goes on.",
+            "A longer gap then ends the busy period, and after a shorter one the count goes on. "
+            "The law of the gaps has no atoms, so there is no tie.",
             equal(P(x, z), (1 - B(K - x)) * H(K, z) + SERVICE.integral(H(x + y, z), y, 0, K - x)),
         ),
     )

@@ -1,6 +1,6 @@
 """M/M/1: the number served in a busy period, in closed form."""
 
-from sympy import Expr, Integral, Symbol, exp, sqrt, symbols
+from sympy import Expr, Integral, Symbol, cosh, exp, sqrt, symbols, tanh
 from sympy.logic.boolalg import Boolean
 
 from derive.core.chain import Chain
@@ -10,6 +10,7 @@ from derive.core.draft import Draft
 from derive.core.entry import entry
 from derive.core.functions import Function
 from derive.core.primitives import Diff, InverseLaplace, Laplace
+from derive.rules import rewrite
 
 from ..laws import exponential
 from ..notation import lam, mu, s, t, x, y, z
@@ -91,6 +92,24 @@ def busy_count_pgf(d: Draft) -> None:
     d.result(
         ends,
         d.start(P(x, z), where=below_1).to(stable, "put it in", using=[law.at({y: x}), empty]),
+    )
+
+
+@entry("limited.busy_count_hyperbolic", "The same count in hyperbolic functions", queues=["M/M/1"])
+def busy_count_hyperbolic(d: Draft) -> None:
+    """Daley's forms. They hold at load 1 too, but their terms cancel for a long first wait."""
+    rates(d)
+    busy_period(d)
+    d.require(z < 1, "z must be below 1")
+    law, empty = d.use(busy_count_pgf, "law").at({y: x}), d.use(busy_count_pgf, "empty")
+    slope = tanh(a * K / 2)
+    d.start(P(0, z)).to(rewrite(empty), "a whole busy period").to(
+        ((mu - lam) * slope + a) / ((mu + lam * (1 - 2 * z)) * slope + a), "pair the exponentials"
+    )
+    slope = tanh(a * x / 2)
+    bracket = P(0, z) * ((mu + lam) * slope + a) - 2 * mu * slope
+    d.start(P(x, z)).to(law.rhs, "any first wait", using=[law]).to(
+        exp((mu - lam) * x / 2) * cosh(a * x / 2) * bracket / a, "likewise"
     )
 
 

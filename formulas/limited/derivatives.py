@@ -3,7 +3,7 @@
 from sympy import Expr, Integral, Sum, binomial, exp, factorial, oo
 
 from derive.core.binding import ranged
-from derive.core.domain import equal
+from derive.core.domain import equal, nonzero
 from derive.core.draft import Draft
 from derive.core.entry import entry
 from derive.core.functions import Function
@@ -13,7 +13,7 @@ from derive.rules import rewrite
 from ..notation import SERVICE, beta, j, lam, n, r, s, t, u, x, y
 from .model import integral_equation
 from .notation import CONTINUED, K, W, any_level, i
-from .phases import AT_S, erlang_gaps, indices, phase_transforms, whole
+from .phases import AT_S, erlang_gaps, indices, q, whole
 
 a, S, F, phi = Function("a", subscripts=1), Function("S"), Function("F"), Function("phi")
 c = Function("c", subscripts=1)
@@ -43,7 +43,7 @@ def erlang_densities(d: Draft) -> None:
     r"""Differentiating an Erlang density takes a difference in its order. So the operator
     $1+\lambda^{-1}d/du$ removes one phase, and the rest is the binomial theorem."""
     d.parameter(j, "the number of phases", *whole(j))
-    d.parameter(lam, "the rate of each", lam > 0)
+    d.parameter(lam, "the rate of each phase", lam > 0)
     d.variable(u, "a time", u > 0)
     indices(d, n)
     d.require(n <= j - 1, "at least one phase must be left")
@@ -151,9 +151,11 @@ def erlang_gaps_transform(d: Draft) -> None:
         .to(symbol.lhs * phi(s) - starts.lhs, "the transform of a derivative")
         .to(rewrite(symbol, starts), "put in both sums")
     )
+    d.variable(q, r"$1-s/\lambda$", q < -1)
+    regular = d.deduce(nonzero(beta(lam - lam * q) - q**j), r"$|q|>1>\beta$")
     d.start(phi(s)).to(
         by_start / ((1 - s / lam) ** j - beta(s)),
         "solve",
-        using=[transformed, d.use(phase_transforms, "regular").at(AT_S)],
+        using=[transformed, regular.at(AT_S)],
         cites="daley (22)",
     )

@@ -134,7 +134,7 @@ def residue(d: Draft) -> None:
 def _coefficient(d: Draft) -> Expr:
     """Daley's weight of the unknown x_r in the exponential of one zero, without its factor."""
     d.parameter(j, "the number of phases of a gap", *whole(j))
-    d.parameter(lam, "the rate of each", lam > 0)
+    d.parameter(lam, "the rate of each phase", lam > 0)
     d.variable(theta, "an exponent of the mixture", IsComplex(theta), nonzero(theta))
     d.variable(r, "the number of the unknown $x_r=F^{(r-1)}(0)$", *whole(r), r <= j)
     return theta**-r * Sum(binomial(j, s) * (-theta / lam) ** s, (s, r, j))

@@ -10,7 +10,7 @@ from derive.core.primitives import Diff
 from ..notation import u, x, y
 
 K, D = symbols("K D")
-c, e, i, ell = symbols("c e i ell")
+c, i, ell, nu = symbols("c i ell nu")
 W = Function("W")
 MEAN, VARIANCE, CUT_SHORT = Function("E_w")(), Function("V_w")(), Function("p_K")()
 OFF_THE_SUPPORT = {x >= 0: 0, x < K: 1}

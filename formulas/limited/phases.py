@@ -31,7 +31,7 @@ def whole(order: Expr) -> tuple[Boolean, Boolean]:
 
 def erlang_gaps(d: Draft) -> None:
     d.parameter(j, "the number of phases of a gap", *whole(j))
-    d.parameter(lam, "the rate of each", lam > 0)
+    d.parameter(lam, "the rate of each phase", lam > 0)
     limit(d)
 
 
@@ -59,7 +59,7 @@ def inverse(transform: Expr, rate: Expr = lam) -> Expr:
 
 def define_g(d: Draft) -> None:
     transform = g_hat(i, AT_S[q]) / s**ell
-    d.define(g(i, ell, y), inverse(transform), r"the basis, integrated $\ell$ times")
+    d.define(g(i, ell, y), inverse(transform), r"the basis, integrated $\ell$ times,")
 
 
 def over_phases(term: Expr, order: Expr = j) -> Expr:

@@ -78,12 +78,14 @@ class Phases(Route):
         self.order, self.rate, other = (k, mu, ARRIVAL) if dual else (j, lam, SERVICE)
         noun = "service" if dual else "gap"
         d.parameter(self.order, f"the number of phases of a {noun}", *phases.whole(self.order))
-        d.parameter(self.rate, "the rate of each", self.rate > 0)
+        d.parameter(self.rate, "the rate of each phase", self.rate > 0)
         self.values: dict[Symbol, Expr] = {j: k, lam: mu} if dual else {}
         self.laws: dict[str, Law | GeneralLaw] = {"service": ARRIVAL} if dual else {}
         self.source = basis.erlang_gaps_waiting_cdf
         function = basis.by_transform(self.order, self.rate, other)
-        if (duration := _constant(d.given.get(other.role))) is not None:
+        duration = _constant(d.given.get(other.role))
+        # With one phase, the general inverse transform is faster than the series.
+        if duration is not None and d.pinned.get(self.order) != 1:
             d.parameter(D, f"the constant {other.noun}", D > 0)
             d.pin({D: duration})
             self.source, self.laws = (
@@ -119,7 +121,7 @@ class Phases(Route):
 
 def _constant(law: Law | None) -> Expr | None:
     """The one value of a law that has no other."""
-    measure = law and law.measure(S.One)
+    measure = law.measure(S.One) if law else None
     if measure is None or measure.densities or len(measure.atoms) != 1:
         return None
     return measure.atoms[0][1]

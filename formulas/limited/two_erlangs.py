@@ -23,7 +23,7 @@ B, C, h = Function("B"), Function("C"), Function("h", subscripts=1)
 def two_erlangs(d: Draft) -> None:
     erlang_gaps(d)
     d.parameter(k, "the number of phases of a service", *whole(k))
-    d.parameter(mu, "the rate of each", mu > 0)
+    d.parameter(mu, "the rate of each phase", mu > 0)
     d.define(gamma, mu / lam)
     d.define(rho, k / (gamma * j), "the load")
 
