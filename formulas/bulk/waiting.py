@@ -127,7 +127,7 @@ def waiting_lst(d: Draft) -> None:
     "bulk.waiting_mean",
     "The mean stationary wait",
     queues=QUEUES,
-    plot="service=deterministic(1) m=4,5,6 lam=0.1..3.6",
+    plot="service=deterministic(1) m=4 lam=0.1..3.6",
 )
 def waiting_mean(d: Draft) -> None:
     """Differentiate twice at $s=0$. The product over the zeros turns into a sum."""

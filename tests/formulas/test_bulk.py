@@ -10,12 +10,11 @@ from sympy import Lambda, Max, Product, Rational, Sum, exp, oo, symbols
 import derive
 from derive.check.algebra.context import Context, Proof
 from derive.check.algebra.ring import Ring
-from derive.check.judge import unfolded
 from derive.check.methods.lattice import by_forward_equation
 from derive.check.prove import prove
 from derive.check.refuter.balls import Evaluator
 from derive.check.refuter.numbers import precision
-from derive.core.claim import Claim
+from derive.core.claim import Claim, Fact
 from derive.core.domain import Domain, IsInteger, equal
 from derive.core.functions import Function
 from derive.core.lattice import ChainLaw, DiscZero, Nodes
@@ -67,6 +66,13 @@ def test_batches_of_fifty_in_heavy_traffic():
     arrivals, n = oracle.arrivals_in_a_service("deterministic", (1,), 49.5, 1400), [0, 25, 49, 90]
     steady = oracle.stationary(oracle.departure_matrix(arrivals, 50))
     assert function("departure_pmf", "deterministic(1)")(lam=49.5, m=50, n=n) == close(steady[n])
+
+
+@pytest.mark.parametrize("ratio", [1e-6, 0.5, 0.99])
+def test_far_tail_is_geometric_for_exponential_service(ratio):
+    lam, n = ratio + ratio**2, np.array([0, 3, 45, 700])
+    found = function("departure_pmf", "exponential(1)")(lam=lam, m=2, n=n)
+    assert found == close((1 - ratio) * ratio**n)
 
 
 def test_two_hundredth_batch_in_overload():
@@ -161,13 +167,19 @@ def test_interpolation_needs_enough_distinct_nodes(family, times):
     assert not prove(Claim(equal(zeros, 0), SIZES, certificate=nodes)).proved
 
 
-def test_induction_rejects_another_chain():
-    claim = unfolded(derive.get("bulk.nth_departure_pmf")._derivation.steps[-1].claim)
-    count, _, *place = claim.relation.rhs.args
-    other = ChainLaw(count, Lambda(k, 0), *place)
+@pytest.mark.parametrize(("moved", "true"), [(k, True), (0, False)])
+def test_induction_on_a_chain_checks_the_step(moved, true):
+    """Both chains take the same first step."""
+    known, claimed = (ChainLaw(Lambda(x, f(x)), Lambda(k, g), m, j) for g in (k, moved))
+    law, states = Function("p"), SIZES.given(IsInteger(j), j >= 0)
+    forward = Sum(law(m, k) * known.transition(k, j), (k, 0, oo))
+    facts = (
+        Fact(equal(law(1, j), known.transition(Rational(0), j)), Domain((IsInteger(j), j >= 0))),
+        Fact(equal(law(m + 1, j), forward), states),
+    )
     context = Context(Proof(Ring(160), convergent=True, subproof=lambda *_, **__: False))
-    context.assume(*claim.domain.conditions).admit(claim.facts)
-    assert not by_forward_equation(claim.relation.lhs - other, context)
+    context.assume(*states.conditions).admit(facts)
+    assert by_forward_equation(law(m, j) - claimed, context) is true
 
 
 def test_the_refuter_evaluates_both_primitives():
