@@ -1,6 +1,6 @@
 """Functions of time, as the inverses of their transforms."""
 
-from sympy import Expr, Lambda, S
+from sympy import Eq, Expr, Lambda, Piecewise, S
 
 from derive.core.chords import ChordSlope, SharedFactor
 from derive.core.claim import Fact
@@ -175,8 +175,14 @@ def queue_pmf(d: Draft) -> None:
         using=[whole, positive, only.at({z: 0})],
         certificate=Within(busy_root(p)),
     )
+    nobody = d.premise(
+        "The queue starts with nobody in it.",
+        equal(chance, Piecewise((1, Eq(n, 0)), (0, True))),
+        where=[equal(t, 0)],
+    )
     d.result(
-        d.start(chance).to(
+        nobody,
+        d.start(chance, where=[t > 0]).to(
             InverseLaplace.of(coefficients.rhs, p, t, 0, lam),
             "invert the transform",
             using=[coefficients],

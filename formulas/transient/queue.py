@@ -29,6 +29,7 @@ from .model import (
 )
 
 psi, Psi = Function("psi"), Function("Psi")
+survival = Function("B_bar")(x)
 
 
 def _busy_at_age(d: Draft) -> Expr:
@@ -38,7 +39,9 @@ def _busy_at_age(d: Draft) -> Expr:
     name_the_starts(d)
     d.name(psi(z, t), "the generating function of the number in the system at time $t$")
     d.name(Psi(z, p), r"the Laplace transform of $\psi$")
-    return z * by_age(d) * SERVICE.integral(1, y, x, oo)
+    d.variable(x, "the age of a service", x >= 0)
+    d.name(survival, "the probability that a service reaches the age $x$")
+    return z * by_age(d) * survival
 
 
 def _shifted_argument(d: Draft) -> Expr:
@@ -65,7 +68,10 @@ def queue_transform(d: Draft) -> None:
     )
     of_empty, of_starts = transform_of_empty(d), transform_of_starts(d)
     starts = d.use(service_starts)
-    survival = SERVICE.integral(1, y, x, oo)
+    tail = d.premise(
+        "A service reaches each age up to its length.",
+        equal(survival, SERVICE.integral(1, y, x, oo)),
+    )
     serving = (
         d.start(Laplace.of(Integral(busy, (x, 0, t)), t, p))
         .to(
@@ -73,6 +79,7 @@ def queue_transform(d: Draft) -> None:
             "a convolution becomes a product",
             using=[of_starts],
         )
+        .to(z * h0(z, p) * Laplace.of(tail.rhs, x, a), "write out the tail", using=[tail])
         .to(z * h0(z, p) * (1 - beta(a)) / a, "exchange the two integrals")
     )
     by_starts = (

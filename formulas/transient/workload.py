@@ -51,9 +51,14 @@ def workload_transform(d: Draft) -> None:
     c = name_the_work(d)
     d.name(theta(s, p), r"the Laplace transform of $\Phi$ in time")
     by_age(d)
-    remaining = SERVICE.integral(exp(-s * (y - x)), y, x, oo)
+    d.variable(x, "the age of a service", x >= 0)
+    remaining = d.name(Function("r")(s, x), "the transform of what is left of a service at age $x$")
+    left = d.premise(
+        "A service of length $y$ reaches each age $x\\le y$, and then has $y-x$ to go.",
+        equal(remaining, SERVICE.integral(exp(-s * (y - x)), y, x, oo)),
+    )
     states = d.premise(
-        r"A service of age $x$ and length $y$ has $y-x$ to go, and each customer who waits "
+        r"If the system is not empty, a service has some age $x$, and each customer who waits "
         r"brings a factor $\beta(s)$.",
         equal(Phi(s, t), E(t) + Integral(H(beta(s), x, t) * remaining, (x, 0, t))),
         cites="heathcote (6)",
@@ -66,16 +71,21 @@ def workload_transform(d: Draft) -> None:
     meanings = [transform_of_empty(d), transform_of_starts(d).at({z: beta(s)})]
     starts = d.use(service_starts).at({z: beta(s)})
     a = p + lam - lam * beta(s)
+    over_ages = (
+        d.start(Laplace.of(remaining, x, a), where=[nonzero(p - c)])
+        .to(Laplace.of(left.rhs, x, a), "write out $r$", using=[left])
+        .to((beta(s) - beta(a)) / (p - c), "exchange the two integrals")
+    )
     d.result(
         d.start(theta(s, p), where=[nonzero(p - c)])
         .to(Laplace.of(Phi(s, t), t, p), r"the meaning of $\theta$", using=[meaning])
         .to(Laplace.of(states.rhs, t, p), "the two kinds of state", using=[states])
         .to(
-            e(p) + h0(beta(s), p) * Laplace.of(remaining, x, a),
+            e(p) + h0(beta(s), p) * over_ages.lhs,
             "a convolution becomes a product",
             using=meanings,
         )
-        .to(e(p) + h0(beta(s), p) * (beta(s) - beta(a)) / (p - c), "exchange the two integrals")
+        .to(e(p) + h0(beta(s), p) * over_ages.rhs, "the transform of $r$", using=[over_ages])
         .to((1 - s * e(p)) / (p - c), r"the equation of $h_0$ at $z=\beta(s)$", using=[starts])
     )
 

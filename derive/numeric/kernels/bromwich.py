@@ -46,9 +46,12 @@ def _summed(
     term: Callable[[int], Number], head: int, end: float, digits: int, tolerance: Any
 ) -> Number:
     """Terms 0 to `end`, the first and last halved. Beyond `head` they alternate smoothly."""
-    weights, term, before = _euler_weights(int(1.3 * digits)), cache(term), None
-    head = max(4 * head // 5, digits, 30)
-    while head + (head // 4 if before is None else 0) + len(weights) < end:
+    term, before, head = cache(term), None, max(4 * head // 5, digits, 30)
+    while True:
+        # A longer tail also filters out more of the kinks at earlier times.
+        weights = _euler_weights(max(int(1.3 * digits), min(head, 600)))
+        if head + (head // 4 if before is None else 0) + len(weights) >= end:
+            break
         if head > MOST_NODES:
             raise ArithmeticError(
                 "an inverse Laplace transform does not converge to the digits asked for"

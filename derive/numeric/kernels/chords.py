@@ -27,7 +27,7 @@ def chord_slope(function: Callable[[Number], Number], a: Number, b: Number) -> N
     def quotient() -> Number:
         return (function(a) - function(b)) / (a - b)
 
-    if not (is_formal(a) and list(a.terms) == [1] and isinstance(a.kept, range)):
+    if not (is_formal(a) and set(a.terms) <= {1} and isinstance(a.kept, range)):
         return quotient()
     order = a.kept[-1]
     if is_formal(b):
@@ -55,7 +55,7 @@ def _from_the_top(
     for n in range(top, 0, -1):
         running = running * b + x.part(expansion, n)
         if n - 1 in a.kept:
-            found[n - 1] = running * a.terms[1] ** (n - 1)
+            found[n - 1] = running * a.part(a, 1) ** (n - 1)
     return a.like(found), x.part(expansion, top)
 
 
