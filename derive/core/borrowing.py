@@ -1,7 +1,7 @@
 """Carry a fact from one derivation into another, perhaps with other laws and values."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from sympy import Expr, Symbol
@@ -39,10 +39,18 @@ class Loan:
         complexes = fact.domain.declared(IsComplex)
         reals = [IsReal(new) for old, new in self.values.items() if old not in complexes]
         fixed = {s for old in fact.fixed for s in self.values.get(old, old).free_symbols}
+        fixed |= {x for law in self.laws.values() if isinstance(law, Law) for x in law.symbols}
         relation = self._put(unfold(fact.relation, local))
         return Fact(
             relation, Domain().given(*conditions, *reals), self.definitions, frozenset(fixed)
         )
+
+    def where(self, fact: Fact) -> tuple[Any, ...]:
+        """The conditions of a fact beyond those of its whole derivation."""
+        general = {r.condition for r in self.source.requirements}
+        own = Domain(tuple(c for c in fact.domain.conditions if c not in general))
+        carried = self.carried(replace(fact, domain=own)).domain.conditions
+        return tuple(c for c in carried if not isinstance(c, IsReal))
 
     def _put(self, expr: Any) -> Any:
         if isinstance(expr, Relational):

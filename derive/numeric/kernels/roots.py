@@ -27,6 +27,8 @@ HIGHEST_DEGREE = 400
 def digits_of(x: Series, polynomial: Number) -> list[Number]:
     """The coefficients of a polynomial in x, lowest first."""
     degree = max(polynomial.terms, default=0) if is_formal(polynomial) else 0
+    if degree > HIGHEST_DEGREE and State.floats:  # An array of exponents makes an endless series.
+        raise NeedsScalarsError
     refuse_above(degree, HIGHEST_DEGREE, "zeros of a polynomial, or more")
     return [x.part(polynomial, n) for n in range(degree + 1)]
 
