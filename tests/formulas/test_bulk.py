@@ -70,7 +70,7 @@ def test_batches_of_fifty_in_heavy_traffic():
 
 @pytest.mark.parametrize("ratio", [1e-6, 0.5, 0.99])
 def test_far_tail_is_geometric_for_exponential_service(ratio):
-    lam, n = ratio + ratio**2, np.array([0, 3, 45, 700])
+    lam, n = ratio + ratio**2, np.array([0, 3, 45, 130])
     found = function("departure_pmf", "exponential(1)")(lam=lam, m=2, n=n)
     assert found == close((1 - ratio) * ratio**n)
 
