@@ -71,7 +71,7 @@ def spared_arrivals(d: Draft) -> None:
     d.variable(h, "the number of a root", IsInteger(h))
     d.variable(x, "a mean number of arrivals")
     d.variable(omega, r"an $m$-th root of $\beta(s)$", IsComplex(omega))
-    d.name(p(j, s, X, t), "that probability")
+    d.name(p(j, s, X, t), "the probability that arrivals for a time $t$ are spared, from $j$")
     batches = Sum(beta(s) ** n * x ** (m * n + r) / factorial(m * n + r), (n, 0, oo))
     lowered = Diff.of(batches, x, j, lam * t)
     counted = d.premise(

@@ -7,7 +7,7 @@ from derive.core.draft import Draft
 from derive.core.entry import entry
 from derive.core.functions import Function
 from derive.core.line_inverse import DiscPolynomial, LineInverse
-from derive.core.primitives import Laplace
+from derive.core.primitives import Diff, Laplace
 from derive.rules import numerator_vanishes
 
 from ..notation import beta, lam, m, s, t, x, y
@@ -47,17 +47,17 @@ def double_transform(d: Draft) -> None:
         "In a short time the work falls unless the server is idle, and an arrival joins the "
         "incomplete batch. If that held $m-1$, it is emptied and one service is added to the work.",
         equal(
-            Gamma(s, X, t).diff(t),
+            Diff.of(Gamma(s, X, t), t, 1, t),
             (s - lam + lam * X) * Gamma(s, X, t)
             - s * idle(X, t)
             + lam * (beta(s) - X**m) * last(s, t),
         ),
     )
     empty = d.premise("Nobody is present at time 0.", equal(Gamma(s, X, 0), 1))
-    d.converges("These functions are bounded in time, so they have Laplace transforms.")
-    d.define(Phi(s, X, theta), Laplace.of(Gamma(s, X, t), t, theta))
-    d.define(phi(s, theta), Laplace.of(last(s, t), t, theta))
-    d.define(Q(X, theta), Laplace.of(idle(X, t), t, theta))
+    d.converges(r"$\Gamma$, $\gamma$ and $P$ are bounded in time, so they have Laplace transforms.")
+    d.define(Phi(s, X, theta), Laplace.of(Gamma(s, X, t), t, theta), "the double transform")
+    d.define(phi(s, theta), Laplace.of(last(s, t), t, theta), "its part with $r=m-1$")
+    d.define(Q(X, theta), Laplace.of(idle(X, t), t, theta), "the transform of the idle part")
     transformed = (
         d.start(theta * Phi(s, X, theta) - 1)
         .to(Laplace.of(forward.lhs, t, theta), "the transform of a derivative", using=[empty])
@@ -83,10 +83,11 @@ def double_transform(d: Draft) -> None:
         "the right side vanishes with the kernel",
         where=[zeta <= 1, equal(zeta**m, beta(theta + lam - lam * zeta))],
     )
+    d.name(C(theta), "a factor that does not depend on $X$")
     multiple = d.premise(
-        r"The same holds at complex zeros, and by Rouché's theorem $X^m-\beta(\theta+\lambda-"
-        r"\lambda X)$ has $m$ in the unit disc. The numerator is a polynomial of degree $m$ in "
-        r"$X$, so by the factor theorem it is a multiple of $W$.",
+        r"By Rouché's theorem the kernel $X^m-\beta(\theta+\lambda-\lambda X)$ has $m$ zeros in "
+        r"the unit disc, and the numerator vanishes at the complex ones as at a real one. It is a "
+        r"polynomial of degree $m$, so by the factor theorem it is a multiple of $W$.",
         equal(kernel.rhs, C(theta) * W(X, theta)),
     )
     normal = d.deduce(
@@ -94,7 +95,10 @@ def double_transform(d: Draft) -> None:
         r"take $X=1+\theta/\lambda$",
         using=[multiple.at({X: top})],
     )
-    d.premise(r"The point $1+\theta/\lambda$ is outside the disc.", nonzero(W(top, theta)))
+    d.premise(
+        r"The point $1+\theta/\lambda$ is outside the disc, so it is no zero of $W$.",
+        nonzero(W(top, theta)),
+    )
     numerator = d.deduce(
         equal(kernel.rhs, W(X, theta) / W(top, theta)), "solve for $C$", using=[multiple, normal]
     )

@@ -37,7 +37,7 @@ def pgf(d: Draft) -> None:
     d.variable(X, "the probability that a customer is not marked", X >= 0, X <= 1)
     d.name(P(t, X), "the generating function of the number present")
     d.name(new(t, X), "the probability that a new customer is unmarked or gone at time $t$")
-    d.name(old(t, X), "the same for a customer present at time 0")
+    d.name(old(t, X), "that probability for a customer present at time 0")
 
     arrival = d.premise(
         "Given their number, the arrivals up to time $t$ come at independent uniform times $u$. "
@@ -107,14 +107,23 @@ def pmf(d: Draft) -> None:
             certificate=Factors(Lambda(X, initial)),
         )
         .to(Sum(term, (j, 0, n)), "put in both", using=[stayed, came])
-        .at({q: exp(-mu * t), a: lam * (1 - exp(-mu * t)) / mu})
     )
-    d.result(
+    shorter = d.start(convolution.rhs, where=[n > k]).to(
+        Sum(term, (j, 0, k)), "the terms with $j>k$ vanish"
+    )
+    values = {q: exp(-mu * t), a: lam * (1 - exp(-mu * t)) / mu}
+    convolved, shortened = convolution.at(values), shorter.at(values)
+    at_start = (
         d.start(p(n, t), where=[equal(t, 0)])
         .to(Coefficient.of(X**k, X, n), "the generating function", using=[law, generating])
-        .to(Piecewise((1, Eq(n, k)), (0, True)), "a single power"),
-        d.start(p(n, t), where=[t > 0])
-        .to(convolution.lhs, "the generating function", using=[law, generating])
-        .to(rewrite(convolution), r"take $q=e^{-\mu t}$ and $a=\lambda(1-q)/\mu$"),
-        otherwise={IsInteger(n): 0, n >= 0: 0},
+        .to(Piecewise((1, Eq(n, k)), (0, True)), "a single power")
     )
+    afterwards = (
+        d.start(p(n, t), where=[t > 0])
+        .to(convolved.lhs, "the generating function", using=[law, generating])
+        .to(rewrite(convolved), r"take $q=e^{-\mu t}$ and $a=\lambda(1-q)/\mu$")
+    )
+    beyond = d.start(p(n, t), where=[t > 0, n > k]).to(
+        shortened.rhs, "drop the terms that vanish", using=[afterwards, shortened]
+    )
+    d.result(at_start, beyond, afterwards, otherwise={IsInteger(n): 0, n >= 0: 0})

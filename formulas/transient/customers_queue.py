@@ -7,7 +7,7 @@ from derive.core.claim import Fact
 from derive.core.domain import equal, nonzero
 from derive.core.draft import Draft
 from derive.core.entry import entry
-from derive.core.functions import Function
+from derive.core.functions import Call, Function
 from derive.rules import rewrite
 
 from ..laws import exponential
@@ -37,12 +37,12 @@ def _marked_customers(d: Draft) -> None:
     marks(d)
 
 
-def _over_customers(d: Draft, total: Expr, each: Chain, cites: str) -> Chain:
+def _over_customers(d: Draft, total: Call, each: Chain, cites: str) -> Chain:
     """Sum a multiple of the transform of the n-th wait, with the weights of G."""
-    d.converges("The terms are bounded in $n$, so their series converges for $z<1$.")
+    d.converges("A series over all customers has bounded coefficients, so it converges for $z<1$.")
     waits = d.use(waiting_gf, "series").at({s: marked_rate})
     weighted = d.premise(
-        "Customer $n$ has the weight $z^{n-1}$.",
+        f"In ${total.name}$, as in $G$, customer $n$ has the weight $z^{{n-1}}$.",
         equal(total, Sum(each.lhs * z ** (n - 1), (n, 1, oo))),
         where=each.where,
     )

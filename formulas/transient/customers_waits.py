@@ -39,7 +39,10 @@ def waiting_gf(d: Draft) -> None:
     all_customers(d)
     delta = _served(d)
     series = Sum(gamma(n, s) * z ** (n - 1), (n, 1, oo))
-    meaning = d.premise("Customer $n$ has the weight $z^{n-1}$.", equal(G(s, z), series))
+    meaning = d.premise(
+        "In the generating function $G$, customer $n$ has the weight $z^{n-1}$.",
+        equal(G(s, z), series),
+    )
     d.converges("Transforms of waits are at most 1, so their series converges for $z<1$.")
     mark = d.define(
         Function("X")(s), 1 - s / lam, r"the $X$ at which marked customers arrive at rate $s$"
@@ -123,10 +126,10 @@ def nth_waiting_lst(d: Draft) -> None:
     delta = _served(d)
     first = d.premise("The first customer does not wait.", equal(gamma(1, s), 1))
     taken = d.premise(
-        "The transforms are the coefficients of their generating function.",
+        "The transforms of the waits are the coefficients of $G$.",
         equal(gamma(n, s), Coefficient.of(G(s, z), z, n - 1)),
     )
-    d.converges("That function and $\\delta(z)$ are power series that converge for $|z|<1$.")
+    d.converges("Both $G$ and $\\delta(z)$ are power series that converge for $|z|<1$.")
     cleared, idle = d.use(waiting_gf, "cleared"), d.use(waiting_gf, "idle")
     at_root = first.at({s: lam * (1 - delta)})
 

@@ -63,10 +63,10 @@ def busy_departures(d: Draft) -> None:
         cites="runnenburg (2.25)",
     )
     series = d.premise(
-        "Departure $n$ has the weight $z^{n-1}$.",
+        "In the generating function $E$, departure $n$ has the weight $z^{n-1}$.",
         equal(E(s, X, z), Sum(epsilon(n, s, X) * z ** (n - 1), (n, 1, oo))),
     )
-    d.converges("A catastrophe comes after finitely many services on average, so this converges.")
+    d.converges("Finitely many services are spared on average, so $E$ converges at $z=1$ too.")
     total = (
         d.start(X * (E(s, X, z) - spared))
         .to(Sum(step.lhs * z**n, (n, 1, oo)), "shift the index", using=[series, first])
@@ -139,7 +139,9 @@ def wishart_transform(d: Draft) -> None:
     _wishart(d)
     root, rate = delta(s, 1), a(s, z)
     periods = d.name(Function("N")(s), "the mean number of busy periods begun before a catastrophe")
-    service = d.name(Function("R")(s, eta, z), "the probability of the same event within a service")
+    service = d.name(
+        Function("R")(s, eta, z), r"the probability of the event of $\Pi$ in one service"
+    )
     arrives = lam / (lam + s)
     begun = d.premise(
         "Busy period $n$ begins before any catastrophe if $n$ idle periods and $n-1$ busy periods "
@@ -154,7 +156,7 @@ def wishart_transform(d: Draft) -> None:
         equal(service, SERVICE.integral(within, x)),
     ).to(-s * _slope(rate, eta), "integrate over $y$, and then over $x$")
     product = d.premise(
-        "Split the event by the busy period and by the service in which the catastrophe comes. Up "
+        "The first catastrophe finds the server busy in just one service of one busy period. Up "
         "to the start of that service, nothing has struck and nobody present is marked.",
         equal(Pi(s, eta, z), periods * S(s, z) * service),
         cites="runnenburg (2.44)",
@@ -200,14 +202,14 @@ def wishart_transform(d: Draft) -> None:
 )
 def erratum_wishart(d: Draft) -> None:
     """As transcribed, (2.45) does not depend on the transform of the service at $\\eta$, because
-    its second factor stands again in place of the last numerator."""
+    its second factor is repeated, and that factor's numerator also stands in place of the last."""
     _wishart(d)
     root, rate, transform = delta(s, 1), a(s, z), d.use(wishart_transform)
     periods, starts = lam / (s + lam - lam * root), z * (z - root) / (z - beta(rate))
     apart = [nonzero(z - root), nonzero(z - beta(rate)), nonzero(rate - eta)]
     d.transcribed(
-        equal(Pi(s, eta, z), periods * starts**2 / (rate - eta)),
-        "the second factor is repeated",
+        equal(Pi(s, eta, z), periods * starts**2 * z * (z - root) / (rate - eta)),
+        "the second factor is repeated, and the last numerator is lost",
         at={"service": exponential(Rational(2)), lam: 1, s: 1, eta: 2, z: Rational(1, 2)},
         using=[transform],
         where=apart,

@@ -53,7 +53,8 @@ def _filtered_in_floats(transform: Delayed, t: Number, growth: Number, count: in
 def _filtered(transform: Delayed, t: Number, growth: Number, count: int) -> Number:
     digits = mp.dps - 4
     with mp.extradps(digits // 2 + 3):
-        edge, terms, before = digits * mp.ln10 / 2, [], mp.inf
+        edge, before = digits * mp.ln10 / 2, mp.inf
+        terms: list[Any] = []
         while True:
             refuse_above(count, MOST_NODES // 4, NODES)
             for k in range(len(terms), count):
