@@ -29,6 +29,8 @@ CHAPTER = Chapter(
     (
         equation.joint_transform,
         equation.duration_lst,
+        equation.erratum_first_service,
+        equation.erratum_second_root,
         count.count_pmf,
         count.count_derivative,
         count.count_mean,

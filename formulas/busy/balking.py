@@ -11,7 +11,7 @@ from derive.core.far_terms import ListItem, RationalCoefficient
 from derive.core.functions import Function
 from derive.core.primitives import Coefficient
 
-from ..notation import n, r, rho, z
+from ..notation import lam, mu, n, r, rho, z
 from .model import OFF_THE_SUPPORT, exponential_server, i, number_served, pi
 
 G, b = Function("G", subscripts=1), Function("b", subscripts=1)
@@ -53,9 +53,12 @@ def balking(d: Draft) -> None:
     length it ends, and the generating function is rational."""
     join = d.numbers("join", [1, Rational(1, 2), Rational(1, 4)])
     for share in join:
+        for symbol in sorted(share.free_symbols - {lam, mu}, key=str):
+            d.parameter(symbol, "a parameter of the joining probabilities")
         if (within := (share >= 0) & (share <= 1)) is S.false:
             raise InputError(f"join must hold probabilities, between 0 and 1, not {share}")
-        d.require(within, "join must hold probabilities, between 0 and 1")
+        if within is not S.true:
+            d.require(within, "join must hold probabilities, between 0 and 1")
     number_served(d)
     balking_queue(d)
     fraction = d.keep("fraction", _fraction(d))

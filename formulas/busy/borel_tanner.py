@@ -1,13 +1,11 @@
 """The number served in a busy period of M/D/1."""
 
-from sympy import Expr, LambertW, Rational, S, Sum, exp, factorial, oo
-from sympy.logic.boolalg import Boolean
+from sympy import LambertW, Rational, S, Sum, exp, factorial, oo, powsimp
 
-from derive.core.chain import Chain
 from derive.core.domain import equal
 from derive.core.draft import Draft
 from derive.core.entry import entry
-from derive.core.functions import Call, Function
+from derive.core.functions import Function
 from derive.core.primitives import PoissonTerm
 
 from ..laws import deterministic
@@ -38,23 +36,16 @@ def borel_tanner(d: Draft) -> None:
     )
 
 
-def _expectation(d: Draft, name: Call, weight: Expr, meaning: str, *where: Boolean) -> Chain:
-    """Name a mean over the law, and write out its series."""
-    initial_queue(d)
-    law = d.use(borel_tanner, "explicit")
-    return d.start(d.define(name, Sum(weight * law.rhs, (n, r, oo)), meaning), where=where)
-
-
 @entry("busy.borel_tanner_pgf", "The Borel–Tanner generating function", queues=["M/D/1"])
 def borel_tanner_pgf(d: Draft) -> None:
     """The series is that of a power of Lambert's function $W$, the inverse of $we^w$."""
     given_load(d)
     d.variable(z, "the argument of the generating function", z >= 0, z <= 1)
-    d.result(
-        _expectation(d, Pi(z, r), z**n, "the generating function of the number served").to(
-            (-LambertW(-rho * z * exp(-rho)) / rho) ** r, "the series of the tree function"
-        )
-    )
+    initial_queue(d)
+    series = Sum(z**n * d.use(borel_tanner, "explicit").rhs, (n, r, oo))
+    pgf = d.define(Pi(z, r), series, "the generating function of the number served")
+    tree = -LambertW(-rho * z * exp(-rho))
+    d.result(d.start(pgf).to((tree / rho) ** r, "the series of the tree function"))
 
 
 @entry(
@@ -85,8 +76,15 @@ def _below_load_one(d: Draft) -> None:
 def borel_tanner_mean(d: Draft) -> None:
     """The series for the mean agrees with what the busy-period equation gives for any law."""
     _below_load_one(d)
-    mean = _expectation(d, M(r), n, "the mean number served")
-    d.result(mean.to(r / (1 - rho), "the derivative of the tree function"))
+    initial_queue(d)
+    d.name(M(r), "the mean number served")
+    law = d.use(borel_tanner, "explicit")
+    d.converges("Below load 1 the number served has a mean.")
+    d.result(
+        d.premise("The mean is a sum over the law.", equal(M(r), Sum(n * pi(n, r), (n, r, oo))))
+        .to(Sum(powsimp(n * law.rhs), (n, r, oo)), "the Borel–Tanner law", using=[law])
+        .to(r / (1 - rho), "the derivative of the tree function")
+    )
 
 
 @entry("busy.borel_tanner_variance", "The Borel–Tanner variance", queues=["M/D/1"])
@@ -113,7 +111,7 @@ def erratum_borel_tanner(d: Draft) -> None:
     law = d.use(borel_tanner)
     d.transcribed(
         equal(pi(n, r), EXPLICIT / n),
-        "there is one factor $1/n$ too many",
+        "There is one factor $1/n$ too many",
         at={n: 2, r: 1, rho: Rational(1, 2)},
         using=[law],
         cites="haight (4)",

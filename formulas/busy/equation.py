@@ -1,6 +1,6 @@
 """The equation of the busy period, by collective marks."""
 
-from sympy import Lambda, Sum, exp, oo
+from sympy import Lambda, S, Sum, exp, oo, sqrt
 
 from derive.core.chain import Chain
 from derive.core.domain import equal
@@ -10,9 +10,10 @@ from derive.core.functions import Function
 from derive.core.primitives import LeastRoot, PoissonTerm
 from derive.rules import rewrite
 
-from ..notation import SERVICE, beta, busy_root, k, lam, s, x, y, z
+from ..laws import exponential
+from ..notation import SERVICE, beta, busy_root, k, lam, rho, s, x, y, z
 
-delta, D = Function("delta"), Function("D")
+delta, D, g = Function("delta"), Function("D"), Function("g")
 
 
 def poisson_input(d: Draft) -> None:
@@ -80,3 +81,53 @@ def duration_lst(d: Draft) -> None:
     d.variable(s, "the argument of the transform", s >= 0)
     joint = d.use(joint_transform).at({z: 1})
     d.result(d.start(delta(s, 1)).to(busy_root(s), "mark nobody", using=[joint]))
+
+
+@entry(
+    "busy.erratum_first_service",
+    "Erratum: the sign in the transform given the first service",
+    sources=["runnenburg (2.21)"],
+    queues=["M/G/1"],
+    erratum=True,
+)
+def erratum_first_service(d: Draft) -> None:
+    """As transcribed, the last line of the calculation gives a probability above 1."""
+    d.parameter(lam, "the arrival rate", lam > 0)
+    series = first_service(d)
+    exponent = (s + lam - lam * y) * x
+    d.transcribed(
+        equal(series.lhs, z * exp(exponent)),
+        "The exponent lacks its minus sign",
+        at={lam: 1, s: 1, z: S.Half, x: 1, y: 2 - sqrt(3)},
+        using=[series],
+        cites="runnenburg (2.21)",
+    )
+    d.keep("right", series.to(z * exp(-exponent), "the exponential series"))
+
+
+@entry(
+    "busy.erratum_second_root",
+    "Erratum: a second root in overload",
+    sources=["runnenburg (2.24)"],
+    queues=["M/G/1", "M/M/1"],
+    erratum=True,
+)
+def erratum_second_root(d: Draft) -> None:
+    r"""The busy-period equation is said to have exactly one root in the closed unit disc. At $s=0$
+    and $z=1$ the number 1 is always a root, so every busy period would end. In an overloaded
+    M/M/1 queue $1/\rho$ is another, and the smaller is the right one."""
+    d.parameter(rho, "the load, with the mean service time as the unit of time", rho > 1)
+    joint = d.use(joint_transform, laws={"service": exponential(S.One)}, values={lam: rho})
+    least = joint.at({s: 0, z: 1})
+    image = d.define(g(y), 1 / (1 + rho - rho * y), "the right side of the equation")
+    for root, reason in ((1, "one root"), (1 / rho, "a second root in the disc")):
+        d.start(g(root)).to(root, reason)
+    d.transcribed(
+        equal(least.lhs, 1),
+        "The root is not unique at $s=0$, $z=1$ above load 1",
+        at={rho: 2},
+        using=[joint],
+        cites="runnenburg (2.24)",
+    )
+    right = d.start(least.lhs).to(LeastRoot(Lambda(y, image)), "the least root", using=[least])
+    d.keep("right", right)

@@ -14,7 +14,7 @@ from ..notation import j, k, lam, m, mu, n, r, u, y
 from .model import OFF_THE_SUPPORT, erlang_input, i, number_served, pi
 
 a, g, h = symbols("a g h")
-C, F, H = Function("C"), Function("F"), Function("H")
+C, E, F, H = Function("C"), Function("E"), Function("F"), Function("H")
 PHASE_FIRST = "the probability that a phase ends before a service does"
 
 
@@ -112,20 +112,25 @@ def erlang_arrivals(d: Draft) -> None:
         equal(pi(n, r), (1 - a) / k * Sum(Sum(C(n, r, j, y), (y, 0, k - 1)), (j, 0, k - 1))),
         where=[n > r],
     )
-    ends = Sum(AFTER, (y, 0, k - 1))
+    d.variable(m, "a number of services", IsInteger(m), m >= 0)
+    d.name(
+        E(m), "the weight of the paths with $m$ services from $k-1$ to a level from $k$ to $2k-1$"
+    )
+    ending = d.premise(
+        "The last service can come in any phase.", equal(E(m), Sum(H(y + 1, m), (y, 0, k - 1)))
+    )
+    d.keep("ending", ending)
+    ends = E(n - 1 - i)
     any_end = (
         d.start(Sum(paths.lhs, (y, 0, k - 1)), where=[n > r])
         .to(Sum(paths.rhs, (y, 0, k - 1)), "put in the paths", using=[paths])
-        .to(Sum(BEFORE * ends, (i, 0, r - 1)), "exchange the sums")
+        .to(Sum(BEFORE * ends, (i, 0, r - 1)), "exchange the sums", using=[ending])
     )
+    d.recurrence(ending)
     d.recurrence(free)
     d.recurrence(ballot)
     d.result(
         nobody,
-        some.to(
-            (1 - a) / k * Sum(any_end.rhs, (j, 0, k - 1)), "sum over the end", using=[any_end]
-        ).to(
-            (1 - a) / k * Sum(Sum(BEFORE, (j, 0, k - 1)) * ends, (i, 0, r - 1)), "exchange the sums"
-        ),
+        some.to((1 - a) / k * Sum(any_end.rhs, (j, 0, k - 1)), "sum over the end", using=[any_end]),
         otherwise=OFF_THE_SUPPORT,
     )

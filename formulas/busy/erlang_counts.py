@@ -8,7 +8,7 @@ from derive.core.draft import Draft
 from derive.core.entry import entry
 from derive.core.functions import Function
 
-from ..notation import j, k, lam, m, n, s, t, x
+from ..notation import j, k, lam, m, n, s, t, x, y
 from .matrix import q, q_bar
 from .model import erlang_input
 
@@ -21,12 +21,12 @@ def _arrivals(d: Draft) -> None:
     d.variable(n, "the number of arrivals", IsInteger(n), n >= 0)
 
 
-def _phases(d: Draft) -> Fact:
+def _phases(d: Draft, mean: Expr) -> Fact:
     d.variable(m, "a number of phases", IsInteger(m))
     d.name(Gamma(m), "the probability that fewer than $m$ phases end in the time $t$")
     return d.premise(
-        "Fewer than $m$ phases end if the total of $m$ of them, which has a gamma law, exceeds $t$.",
-        equal(Gamma(m), Piecewise((uppergamma(m, lam * t) / gamma(m), m >= 1), (0, True))),
+        "Fewer than $m$ phases end if the sum of $m$ phases, which has a gamma law, exceeds $t$.",
+        equal(Gamma(m), Piecewise((uppergamma(m, mean) / gamma(m), m >= 1), (0, True))),
     )
 
 
@@ -48,7 +48,7 @@ def erlang_counts(d: Draft) -> None:
     _arrivals(d)
     d.parameter(t, "the length of the interval", t > 0)
     d.name(q(n, t), "the probability of $n$ arrivals in a time $t$ from an arbitrary instant")
-    phases = _phases(d)
+    phases = _phases(d, lam * t)
     difference = (
         d.start(Gamma(m))
         .to(_shortfall(m) - _shortfall(m - 1), "integration by parts", using=[phases])
@@ -132,23 +132,22 @@ def erlang_count_transform(d: Draft) -> None:
 )
 def erratum_incomplete_gamma(d: Draft) -> None:
     """As transcribed the function is 1 everywhere, and the counting law would be 0."""
-    d.parameter(lam, "the rate of each phase", lam > 0)
-    d.parameter(t, "the length of the interval", t > 0)
-    phases = _phases(d)
+    d.parameter(y, r"the mean number $\lambda t$ of phases that end in the time $t$", y > 0)
+    phases = _phases(d, y)
 
     def beyond(start: Expr) -> Expr:
         return Integral(exp(-x) * x ** (m - 1), (x, start, oo)) / gamma(m)
 
     d.transcribed(
         equal(Gamma(m), beyond(S.Zero)),
-        r"the integral starts at 0, where it should start at $\lambda t$",
-        at={m: 2, lam: 1, t: 1},
+        r"The integral starts at 0, where it should start at $\lambda t$",
+        at={m: 2, y: 1},
         using=[phases],
         where=[m >= 1],
         cites="haight (28)",
     )
     right = d.start(Gamma(m), where=[m >= 1])
-    d.keep("right", right.to(beyond(lam * t), "the tail of a gamma law", using=[phases]))
+    d.keep("right", right.to(beyond(y), "the tail of a gamma law", using=[phases]))
 
 
 @entry(
@@ -165,7 +164,7 @@ def erratum_no_arrival(d: Draft) -> None:
     none = d.use(erlang_count_transform, "none")
     d.transcribed(
         equal(q_bar(n, s), TRANSFORM),
-        r"it holds only for $n\ge1$",
+        r"It holds only for $n\ge1$",
         at={n: 0, k: 2, lam: 1, s: 1},
         using=[none],
         cites="haight (29)",

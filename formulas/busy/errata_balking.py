@@ -81,7 +81,7 @@ def erratum_balking_matrix(d: Draft) -> None:
     )
     d.transcribed(
         equal(only, B_hat(0, r - 1)),
-        "fixing the stationary law does not determine the matrix",
+        "Fixing the stationary law does not determine the matrix",
         at={r: 4, **HALF_LOAD},
         using=[law],
         cites="haight (25)",
@@ -112,7 +112,7 @@ def erratum_balking_counts(d: Draft) -> None:
     one = d.define(
         Symbol("beta_00"),
         mu * stationary.rhs.subs(s, mu),
-        "that nobody joins in an independent service time",
+        "the probability that nobody joins in an independent service time",
     )
     two = d.define(
         Symbol("beta_01"),
@@ -122,10 +122,14 @@ def erratum_balking_counts(d: Draft) -> None:
     single = d.name(Function("pi_1_1")(), "the probability that only the first customer is served")
     alone = d.premise("Nobody joins while the server is busy.", equal(single, 1))
     for claim, fault, label in (
-        (equal(idle, one), "a departure does not see the stationary law, nor $q$ its joiners", 11),
-        (equal(single, one), "the joiners during a service depend on that service", 16),
-        (equal(1, one + two * rho), r"row 0 of the matrix does not fix $c_n\rho^n$", 23),
+        (equal(idle, one), "A departure does not see the stationary law, nor $q$ its joiners", 11),
+        (equal(single, one), "The joiners during a service depend on that service", 16),
+        (equal(one + two * rho, 1), r"Row 0 of the matrix does not fix $c_n\rho^n$", 23),
     ):
         d.transcribed(claim, fault, at=HALF_LOAD, using=[alone], cites=f"haight ({label})")
     d.keep("alone", alone)
-    d.start(one).to((2 + 2 * rho + rho**2) / (2 * (1 + rho) ** 2), "the transform at $s=\\mu$")
+    d.start(idle).to(mu / (lam + mu), "the stationary law")
+    d.start(one + two * rho).to(
+        1 - rho**2 * (1 - rho) * (2 + rho) / (4 * (1 + rho) ** 3),
+        r"the transform and its slope at $s=\mu$",
+    )

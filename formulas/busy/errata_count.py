@@ -35,7 +35,11 @@ def erratum_stationary_services(d: Draft) -> None:
     d.parameter(mu1, "one service rate", mu1 > 0)
     d.parameter(mu2, "the other service rate", mu2 > 0)
     served = d.name(Function("pi_3_1")(), "the probability that three are served, from one")
-    d.define(g(i, mu), NegativeBinomialTerm(i, 1, lam / mu), "that $i$ arrive during a service")
+    d.define(
+        g(i, mu),
+        NegativeBinomialTerm(i, 1, lam / mu),
+        "the probability that $i$ arrive during a service",
+    )
     orders = (mu1, mu2, mu1), (mu2, mu1, mu2)
     transform = Add(*(Mul(*(rate / (rate + s) for rate in rates)) for rates in orders)) / 2
     d.define(three_services(s), transform, "the transform of three service times")
@@ -53,7 +57,7 @@ def erratum_stationary_services(d: Draft) -> None:
     for claimed, label in ((every, "haight (2)"), (derivative, "haight (8)")):
         d.transcribed(
             equal(served, claimed / 3),
-            "the busy orders are not a third of all orders of two arrivals",
+            "The busy orders are not a third of all orders of two arrivals",
             at={lam: 1, mu1: 1, mu2: 3},
             using=[law],
             cites=label,
@@ -78,7 +82,7 @@ def erratum_stationary_arrivals(d: Draft) -> None:
     number_served(d)
     indices(d)
     two_phase_matrix(d)
-    facts = [d.use(erlang_arrivals, values={k: 2})]
+    facts = [d.use(erlang_arrivals, label, values={k: 2}) for label in ("", "ending")]
     facts += [
         d.use(erlang_paths, label, values={k: 2, a: lam / (lam + mu)})
         for label in ("free", "ballot")
@@ -86,7 +90,7 @@ def erratum_stationary_arrivals(d: Draft) -> None:
     counts = d.use(erlang_count_transform, values={k: 2})
     d.transcribed(
         equal(pi(n, r), r / n * B(n - r, n - 1)),
-        "the share of paths that keep the server busy is not $r/n$",
+        "The share of paths that keep the server busy is not $r/n$",
         at={n: 3, r: 1, **EXAMPLE},
         using=facts,
         where=[n > r],
@@ -102,7 +106,7 @@ def erratum_stationary_arrivals(d: Draft) -> None:
             / factorial(n - 1)
             * Diff.of(q_bar(n - r, s), s, n - 1, mu),
         ),
-        "it is the same claim, through the transform of the counting law",
+        "It is Theorem 4, written with the transform of the counting law",
         at={n: 3, r: 1, **EXAMPLE},
         using=[*facts, counts],
         where=[n > r],
@@ -110,7 +114,7 @@ def erratum_stationary_arrivals(d: Draft) -> None:
     )
     d.transcribed(
         equal(pi(j + 1, j - i + 1), (j - i + 1) / (j + 1) * B(i, j)),
-        r"solved for $\pi$, it is the same claim again",
+        r"Solved for $\pi$, it is Theorem 4",
         at={i: 2, j: 2, **EXAMPLE},
         using=facts,
         where=[i >= 1, i <= j],
@@ -120,12 +124,13 @@ def erratum_stationary_arrivals(d: Draft) -> None:
     ends = d.premise("Below load 1 a busy period ends with probability 1.", equal(mass, 1))
     d.transcribed(
         equal(mass, Sum(r / (i + r) * B(i, i + r - 1), (i, 0, oo))),
-        "the claimed probabilities add up to more than 1",
+        "The claimed probabilities add up to more than 1",
         at={r: 1, **EXAMPLE},
         using=[ends],
         cites="haight (32)",
     )
     d.keep("mass", ends)
+    d.keep("entry", facts[0].at({n: j + 1, r: j - i + 1}))
 
 
 @entry(
@@ -141,7 +146,9 @@ def erratum_start_at_arrival(d: Draft) -> None:
     two_phases(d, stable=False)
     served = d.name(Function("pi_2_1")(), "the probability that two are served, from one")
     d.define(
-        g(i, n), NegativeBinomialTerm(i, n, lam / mu), "that $i$ phases end during $n$ services"
+        g(i, n),
+        NegativeBinomialTerm(i, n, lam / mu),
+        "the probability that $i$ phases end during $n$ services",
     )
     law = d.premise(
         "Exactly two are served if two or three phases end in the first service, and no more than "
@@ -150,7 +157,7 @@ def erratum_start_at_arrival(d: Draft) -> None:
     )
     d.transcribed(
         equal(served, (g(2, 2) + g(3, 2)) / 2),
-        "the one arrival is not as likely to come in the first service as in the second",
+        "The one arrival is not as likely to come in the first service as in the second",
         at=EXAMPLE,
         using=[law],
         cites="haight (1)",
@@ -177,14 +184,14 @@ def erratum_matrix_range(d: Draft) -> None:
     factor = (j + 1) / (j - i + 1)
     d.transcribed(
         equal(B(i, j), Provided(factor * pi(j + 1, j - i + 1), factor)),
-        r"it needs $i\le j$",
+        r"It needs $i\le j$",
         at={i: 1, j: 0, lam: Rational(1, 2), mu: 1},
         cites="haight (17)",
     )
     overload = d.use(matrix_diagonals, "overload", values={rho: lam / mu})
     d.transcribed(
         equal(overload.lhs, 1),
-        "it needs a load of at most 1",
+        "It needs a load of at most 1",
         at={r: 1, lam: 2, mu: 1},
         cites="haight (32)",
     )

@@ -48,7 +48,7 @@ def erratum_arrival_law(d: Draft) -> None:
     waits = d.premise("An arrival waits unless it finds nobody.", equal(no_wait, a(0)))
     d.transcribed(
         equal(no_wait, p(0)),
-        "the atom of the wait at 0 is not the probability of an empty queue",
+        "The atom of the wait at 0 is not the probability of an empty queue",
         at=EXAMPLE,
         using=[waits, found, present],
         cites=["haight (12)", "haight (13)"],
@@ -56,7 +56,7 @@ def erratum_arrival_law(d: Draft) -> None:
     d.keep("wait", waits.to(1 - sigma, "the law that an arrival finds", using=[found]))
     d.transcribed(
         equal(p(0), Sum(B(0, j) * p(j), (j, 0, oo))),
-        "the matrix takes $a$ to $p$, and does not fix $p$",
+        "The matrix takes $a$ to $p$, and does not fix $p$",
         at=EXAMPLE,
         using=[found, present],
         cites="haight (14)",
@@ -79,8 +79,8 @@ def erratum_arrival_law(d: Draft) -> None:
     erratum=True,
 )
 def erratum_first_row(d: Draft) -> None:
-    r"""An arbitrary instant falls, on average, halfway through its gap $X_0$. So the sum of the first
-    row, which is $\mu$ times the integral of $q_0$, has a factor $1/2$ that the others lack."""
+    r"""An arbitrary instant falls, on average, halfway through its gap $X_0$. So the sum of the
+    first row, which is $\mu$ times the integral of $q_0$, has a factor $1/2$ that the others lack."""
     two_phases(d, stable=False)
     d.define(nu, lam / 2, "the mean arrival rate")
     square = d.define(Symbol("c_0"), 6 / lam**2, "the second moment of a gap")
@@ -91,7 +91,7 @@ def erratum_first_row(d: Draft) -> None:
     )
     row = mu * Integral(none, (x, 0, oo))
     for claimed, label in ((nu * mu * square, "haight (19)"), (mu / nu, "haight (20)")):
-        d.transcribed(equal(row, claimed), r"it holds only for $i\ge1$", at=EXAMPLE, cites=label)
+        d.transcribed(equal(row, claimed), r"It holds only for $i\ge1$", at=EXAMPLE, cites=label)
     d.start(row).to(nu * mu * square / 2, "two gamma integrals")
 
 
@@ -111,11 +111,16 @@ def erratum_moments(d: Draft) -> None:
     moments = [d.use(two_phase_moments, label) for label in ("mean", "second moment")]
     from_slope = in_mu(M(r, mu)) + r * M2(r + 1, mu) / (r + 1) - r * M(1, mu)
     for label, start, claim, fault in (
-        (21, 1, equal(M(r, mu), Sum(r * B(n, n + r - 1), (n, 0, oo))), "it rests on Theorem 4"),
-        (33, 1, equal(M(r, mu), r * M(r + 1, mu) / (r + 1)), "$M/r$ depends on $r$"),
-        (34, 2, equal(M(r, mu), r * M(1, mu)), "the mean is not proportional to $r$"),
-        (35, 1, equal(M2(r, mu), from_slope), "solved for $M_2$, it rests on Theorem 4"),
-        (36, 2, equal(M2(r, mu), second_moment()), "it is a sum of the last relation"),
+        (21, 1, equal(M(r, mu), Sum(r * B(n, n + r - 1), (n, 0, oo))), "It rests on Theorem 4"),
+        (33, 1, equal(M(r, mu), r * M(r + 1, mu) / (r + 1)), "The ratio $M/r$ depends on $r$"),
+        (34, 2, equal(M(r, mu), r * M(1, mu)), "The mean is not proportional to $r$"),
+        (35, 1, equal(M2(r, mu), from_slope), "Solved for $M_2$, it rests on Theorem 4"),
+        (
+            36,
+            2,
+            equal(M2(r, mu), second_moment()),
+            "It is a sum of relations that rest on Theorem 4",
+        ),
     ):
         d.transcribed(
             claim, fault, at={r: start, **EXAMPLE}, using=moments, cites=f"haight ({label})"

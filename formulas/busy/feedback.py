@@ -88,7 +88,7 @@ def erratum_feedback(d: Draft) -> None:
     paths = r / n * binomial(2 * n - r - 1, n - 1) * (p + rho) ** (n - r)
     for below, fault in (
         (1 - p + rho, r"Narayana's law at the load $p+\rho$ has $1+p+\rho$ below"),
-        (1 + p + rho, "with that denominator restored, the returns are still not Poisson"),
+        (1 + p + rho, "With that denominator restored, the returns are still not Poisson"),
     ):
         d.transcribed(
             equal(pi(n, r), paths / below ** (2 * n - r)),

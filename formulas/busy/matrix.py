@@ -112,7 +112,7 @@ def _stationary_input(d: Draft) -> Chain:
     d.name(q(i, x), "the probability that $i$ customers join in a time $x$")
     d.name(B(i, j, mu), ENTRY)
     d.converges(
-        "The probabilities $q$ are bounded and not negative, so their integrals against $h_j$ may "
+        "The probabilities $q$ are bounded and not negative, so the entries of the matrix may "
         r"be summed, and differentiated in $\mu$, under the integral sign."
     )
     return d.premise(

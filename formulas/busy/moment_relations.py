@@ -98,7 +98,7 @@ def erratum_generating_function(d: Draft) -> None:
     left, higher = in_mu(Pi(z, r, mu)), r / (r + 1) * in_z(Pi(z, r + 1, mu))
     d.transcribed(
         equal(left, in_z(Pi(z, r, mu)) / z - higher),
-        "the first derivative is divided by $z$, where it should be multiplied",
+        "The first derivative is divided by $z$, where it should be multiplied",
         at={lam: S.Half, mu: 1, z: S.Half, r: 1},
         cites="haight (37)",
     )

@@ -17,6 +17,7 @@ from .equation import delta, duration_lst
 from .model import FINITE_MEAN, OFF_THE_SUPPORT, given_load, number_served, pi, w
 
 moment, N, v = Function("m", subscripts=1), Function("N", subscripts=1), Function("v")
+TERM = binomial(k, j) * binomial(k, j + 1) * rho**j / k
 LENGTH = delta(s, 1)
 CHANGE = (LENGTH - 1) / (1 - rho * LENGTH)
 
@@ -101,8 +102,7 @@ def _stable_mm1(d: Draft) -> tuple[Fact, Fact]:
     ends = d.premise("Below load 1 a busy period ends with probability 1.", equal(delta(0, 1), 1))
     d.deduce(rho * delta(0, 1) < 1, "the load is below 1", using=[ends])
     d.define(v(s), CHANGE, r"so that $\delta=(1+v)/(1+\rho v)$")
-    term = binomial(k, j) * binomial(k, j + 1) * rho**j / k
-    d.define(N(k), Sum(term, (j, 0, k - 1)), "Narayana's polynomial")
+    d.define(N(k), Sum(TERM, (j, 0, k - 1)), "Narayana's polynomial")
     return root, ends
 
 
@@ -125,7 +125,11 @@ def narayana_moment(d: Draft) -> None:
             using=[implicit, ends],
             certificate=ImplicitSeries(g),
         )
-        .to(scale**k * N(k), "Cauchy's product", certificate=Factors(Lambda(w, (1 + rho * w) ** k)))
+        .to(
+            scale**k * Sum(TERM, (j, 0, k - 1)),
+            "Cauchy's product",
+            certificate=Factors(Lambda(w, (1 + rho * w) ** k)),
+        )
     )
     shifted = (
         d.start(Coefficient.of(LENGTH, s, n), where=[n >= 2])

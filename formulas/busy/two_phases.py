@@ -71,8 +71,8 @@ def two_phase_moments(d: Draft) -> None:
             check(moment(empty, omega), 0, "nobody is present")
     for label, moment, solution in (("mean", M, f), ("second moment", M2, g)):
         unique = d.premise(
-            f"Below load 1 the {label} is the only solution of its first-event equations that grows "
-            "no faster than a polynomial. In a stationary start both phases are equally likely.",
+            f"Below load 1 the {label} is the only solution of its first-event equations that "
+            "grows no faster than a polynomial. A stationary start has each phase half the time.",
             equal(moment(r, mu), (solution(2 * r, root(mu)) + solution(2 * r + 1, root(mu))) / 2),
         )
         d.keep(label, unique)

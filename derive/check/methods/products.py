@@ -60,7 +60,7 @@ def by_implicit_series(node: Expr, context: Context) -> Expr | None:
 
 CLOSED_FORMS = [
     ((ConvolutionTerm, RationalCoefficient), "definition", by_definition),
-    (Coefficient, "Taylor coefficient", by_shifting),
     (Coefficient, "Cauchy's product", by_cauchy),
     (Coefficient, "Lagrange inversion", by_implicit_series),
+    (Coefficient, "Taylor coefficient", by_shifting),
 ]

@@ -42,6 +42,13 @@ class Factored:
             x = (-1 if x < 0 else 1) * int(x.man) * Fraction(2) ** int(x.exp)
         return Factored(Fraction(x), {})
 
+    def __eq__(self, other: object) -> bool:
+        alike = isinstance(other, Factored) and self.scale == other.scale
+        return alike and self.powers == Factored.of(other).powers
+
+    def __hash__(self) -> int:
+        return hash((self.scale, frozenset(self.powers.items())))
+
     def __mul__(self, other: Number) -> "Factored":
         other = Factored.of(other)
         powers = self.powers | {f: self.powers.get(f, 0) + n for f, n in other.powers.items()}
@@ -85,41 +92,58 @@ class Factored:
     __radd__, __rmul__ = __add__, __mul__
 
 
+def _product_term(first: list[Number], second: list[Number], e: int) -> Number:
+    low, high = max(e - len(second) + 1, 0), min(e, len(first) - 1)
+    return mp.fdot(first[low : high + 1], second[e - high : e - low + 1][::-1])
+
+
 def _alternate_terms(first: list[Number], second: list[Number], start: int) -> list[Number]:
     """Every other coefficient of first(z)*second(-z)."""
     signed = [-c if j % 2 else c for j, c in enumerate(second)]
-    return [
-        mp.fdot((a, signed[e - i]) for i, a in enumerate(first) if 0 <= e - i < len(signed))
-        for e in range(start, len(first) + len(second) - 1, 2)
-    ]
+    return [_product_term(first, signed, e) for e in range(start, len(first) + len(second) - 1, 2)]
+
+
+class _Expansion:
+    """A ratio of polynomials, with what the coefficients asked for so far have left behind."""
+
+    def __init__(self, ratio: Factored) -> None:
+        powers = dict(ratio.powers)
+        self.shift = powers.pop((0, 1), 0)
+        top, bottom = _multiplied_out(powers), _multiplied_out({f: -n for f, n in powers.items()})
+        self.top = [mp.convert(ratio.scale * c / bottom[0]) for c in top]
+        self.bottoms = [[mp.mpf(c) / bottom[0] for c in bottom]]
+        self.first_terms: list[Number] = []
+
+    def near(self, index: int) -> Number:
+        """By long division."""
+        for e in range(len(self.first_terms), index + 1):
+            known = _product_term(self.first_terms, self.bottoms[0], e)
+            self.first_terms.append((self.top[e] if e < len(self.top) else 0) - known)
+        return self.first_terms[index]
+
+    def far(self, index: int) -> Number:
+        """Each step halves the index (Bostan and Mori, 2021), as q(z)*q(-z) is even."""
+        top, bottoms = self.top, self.bottoms
+        for level in range(index.bit_length()):
+            if level == len(bottoms):
+                bottoms.append(_alternate_terms(bottoms[-1], bottoms[-1], 0))
+            top = _alternate_terms(top, bottoms[level], index >> level & 1)
+        return top[0]
 
 
 @once_per_call
-def _rational_parts(
-    function: Callable[[Number], Number],
-) -> tuple[int, list[Number], list[list[Number]]]:
-    """The order of the zero at 0, the numerator, and a list for the denominator's descendants."""
-    found = Factored.of(function(Factored(Fraction(1), {(0, 1): 1})))
-    powers = dict(found.powers)
-    shift = powers.pop((0, 1), 0)
-    top, bottom = _multiplied_out(powers), _multiplied_out({f: -n for f, n in powers.items()})
-    numerator = [mp.convert(found.scale * c / bottom[0]) for c in top]
-    return shift, numerator, [[mp.mpf(c) / bottom[0] for c in bottom]]
+def _expansion(ratio: Factored) -> _Expansion:
+    return _Expansion(ratio)
 
 
 def rational_coefficient(function: Callable[[Number], Number], n: Number) -> Number:
-    """Each step halves the index (Bostan and Mori, 2021): p(z)*q(-z) is over an even function."""
     if State.floats:
         raise NeedsPrecisionError
-    shift, top, bottoms = _rational_parts(function)
-    index = int(n) - shift
-    for level in range(max(index, 0).bit_length()):
-        if level == len(bottoms):
-            bottoms.append(_alternate_terms(bottoms[-1], bottoms[-1], 0))
-        top = _alternate_terms(top[: (index >> level) + 1], bottoms[level], index >> level & 1)
-    if index < 0 or (len(bottoms[0]) == 1 and not any(top)):
+    series = _expansion(Factored.of(function(Factored(Fraction(1), {(0, 1): 1}))))
+    index = int(n) - series.shift
+    if index < 0 or (len(series.bottoms[0]) == 1 and index >= len(series.top)):
         return Fraction(0)
-    return top[0]
+    return series.near(index) if index <= 4096 else series.far(index)
 
 
 def list_item(i: Number, *values: Number) -> Number:

@@ -85,6 +85,19 @@ class _Contour:
         """The measure in `faint` changes with the angle no faster than the standard deviation."""
         return np.floor(distance / self.spread * self.nodes / (2 * np.pi))
 
+    def _distance(self, ratio: Number) -> Any:
+        return np.sqrt(np.atleast_2d(_estimate(1 - abs(ratio) ** 2))[-1])
+
+    def work(self) -> Any:
+        """About how many nodes matter: those of the peak, or all out to the widest live angle."""
+        count = self.nodes_within(self.faint)
+        for share in 0.5 / 4.0 ** np.arange(6):
+            turn = exp(2 * constant("pi") * constant("j") * _lifted(share))
+            if self._distance(self.count(self.radius * turn) / self.peak) < self.faint:
+                count = np.fmax(count, share * self.nodes)
+                break
+        return np.fmin(count, self.nodes / 2).item()
+
     def value(self) -> Number:
         """The trapezoidal rule, which strides over the stretches that are negligible."""
         block = min(max(4096 // self.t.size, 1), 64) if State.floats else 1
@@ -98,8 +111,7 @@ class _Contour:
             ratio = self.count(self.radius * exp(angle)) / self.peak
             terms = (power(ratio, self.n) * exp(-self.k * angle)).real
             total = total + 2 * _column_sums(terms, 2 * places < self.nodes)
-            distance = np.sqrt(np.atleast_2d(_estimate(1 - abs(ratio) ** 2))[-1])
-            first = places[-1] + np.fmax(self.nodes_within(distance - self.faint), 1)
+            first = places[-1] + np.fmax(self.nodes_within(self._distance(ratio) - self.faint), 1)
         finished = 2 * first >= self.nodes
         total = total / _lifted(self.nodes)
         if State.floats:
@@ -116,11 +128,16 @@ def _column_sums(terms: Number, wanted: Any) -> Number:
     return Floats.rounded(value.sum(axis=0), error.sum(axis=0), len(value))
 
 
+def _series_power(series: Number, n: Number) -> Number:
+    """By one recurrence, not by repeated squaring."""
+    return series.power(n) if is_formal(series) else power(series, n)
+
+
 def convolution_term(
     count: Callable[[Number], Number], n: Number, k: Number, radius: Number
 ) -> Number:
     def by_series() -> Number:
-        return coefficient(lambda w: power(count(w), n), k)
+        return coefficient(lambda w: _series_power(count(w), n), k)
 
     if is_formal(count(Fraction(0))):
         return by_series()
@@ -137,8 +154,8 @@ def convolution_term(
     if k <= 40 or n < 1:
         return by_series()
     contour = _Contour(count, n, k, radius)
-    work = np.fmin(contour.nodes / 2, contour.nodes_within(contour.faint)).item()
-    if k <= HIGHEST_ORDER and not 20 * work < k * k:
+    work = contour.work()
+    if k <= HIGHEST_ORDER and not 50 * work < k * k:
         return by_series()
     refuse_above(work, MOST_CONTOUR_NODES, "nodes on a contour")
     return contour.value()
