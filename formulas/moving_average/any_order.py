@@ -56,13 +56,8 @@ class System:
 
 @entry("moving_average.any_order", "Any number of weights: a finite linear system", queues=QUEUES)
 def any_order(d: Draft) -> None:
-    r"""Pearce leaves the constants open for $p>2$. An innovation makes a Poisson number of
-    potential departures, each of which falls $k$ gaps later with probability $b_k$. Let $M_k$ be
-    the number that past innovations put in the $k$-th gap after an arrival who finds $Q$
-    customers. The event $\{Q\ge h+M_1,\ M_2=i_2,\dots,M_r=i_r\}$ is a disjoint union of such
-    events one arrival earlier. Trace it back until it asks nothing of the queue, or until
-    $h\ge p-1$, where the law is geometric. Finitely many events lie between: 2, 14, 90 and 572
-    with $r=p$ for $p=2,3,4,5$."""
+    """Pearce leaves the constants open for $p>2$. They follow from finitely many linear equations
+    in the departures that are still to come: two for $p=2$, and about 500 for $p=5$."""
     solve_any_order(d, with_weights(d, least=2)).conclude(d)
 
 
@@ -95,7 +90,7 @@ def solve_any_order(d: Draft, order: Order) -> QueueLaw:
         where=[j >= p],
     )
     near = d.premise(
-        "Below that, a trace either ends or reaches the geometric tail.",
+        "Traced back from fewer than $p$ customers, an event ends or reaches the geometric tail.",
         equal(G(j), E(0)(1, j) + gamma * R(j)),
         where=between,
     )
@@ -121,7 +116,16 @@ def closed_system(d: Draft, order: Order) -> System:
         "the probability that an innovation puts $l_k$ departures $k$ gaps on, "
         "counting only gaps whose weights sum to $c$",
     )
-    d.name(E(p)(y, h, *counts("i", 2, p)), "what the traces that end collect of such an event")
+    d.name(E(p)(y, h, *counts("i", 2, p)), "the weight of the traces defined below")
+    d.remark(
+        "An innovation makes a Poisson number of potential departures, each of which falls $k$ "
+        "gaps later with probability $b_k$. Let $M_k$ be the number that past innovations put in "
+        "the $k$-th gap after an arrival who finds $Q$ customers. For whole numbers $h$ and $i_k$, "
+        r"the event $\{Q\ge h+M_1,\ M_2=i_2,\dots,M_r=i_r\}$ is a disjoint union of such events "
+        "one arrival earlier. Trace it back until it asks nothing of the queue, or until "
+        r"$h\ge p-1$, where the law is geometric. $E_r(y,h,i_2,\dots,i_r)$ is what the traces of "
+        "the first kind collect."
+    )
     weights = Mul(*(b**count / factorial(count) for b, count in zip(order.b, spent, strict=True)))
     split = d.premise(
         "Given an innovation, the potential departures that it puts in different gaps are "

@@ -22,7 +22,6 @@ from .model import (
     T,
     for_order,
     number_found,
-    pole_constant,
     polynomial_constant,
     with_weights,
 )
@@ -137,7 +136,7 @@ def waiting_cdf(d: Draft) -> None:
     waiting_time(d)
     cdf = d.use(for_order(waiting_form, order), "cdf")
     pole = d.start(B(*origin)).to(
-        pole_constant,
+        law.tail.rhs / T**n,
         "compare the tails",
         using=[d.use(structure, "tail").at({n: p}), law.tail.at({n: p})],
     )

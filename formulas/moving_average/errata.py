@@ -93,8 +93,8 @@ def erratum_constants(d: Draft) -> None:
     wrong = top / (alone - b2 * slope(e) * psi(mu))
     d.transcribed(
         equal(a, wrong),
-        r"The terms in $\psi'(\mu(1-Tb_0))$ must be divided by $\psi(\mu(1-Tb_0))$, and the one "
-        "above the line needs a factor $-b_2$",
+        r"Both terms in $\psi'(\mu(1-Tb_0))$ need $\psi(\mu(1-Tb_0))$ as a divisor. The one above "
+        "the line has it as a factor, and lacks a factor $-b_2$",
         at=EXAMPLE,
         cites="pearce (6.10)",
     )

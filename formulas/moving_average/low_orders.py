@@ -8,7 +8,7 @@ from derive.core.claim import Fact
 from derive.core.domain import equal
 from derive.core.draft import Draft
 from derive.core.entry import entry
-from derive.rules import solve_for
+from derive.rules import rewrite, solve_for
 
 from ..notation import mu, n
 from .model import (
@@ -34,9 +34,10 @@ C = Symbol("C")
 def order_zero(d: Draft) -> None:
     """With independent gaps there is no polynomial part, and the law is geometric."""
     order = of_order(d, 0)
-    mass = d.use(for_order(geometric_tail, order), "mass")
-    value = d.define(pole_constant, solve_for(B(), mass).rhs)
-    conclude(d, order, [d.start(B()).to(value, "the total mass", using=[mass])])
+    number_found(d)
+    mass, tail = (d.use(for_order(geometric_tail, order), key) for key in ("mass", "tail"))
+    constant = d.deduce(equal(B(), 1 - T), "the total mass", using=[mass])
+    QueueLaw([], d.start(P(n)).to(rewrite(tail, constant), "put in $B$")).conclude(d)
 
 
 @entry("moving_average.order_one", "Two weights", queues=QUEUES)
@@ -65,22 +66,20 @@ def conclude(d: Draft, order: Order, constants: Sequence[Fact]) -> None:
     """From the values of B, B_1, B_2, ... at 0, the law of the number found."""
     p, structure = order.p, for_order(geometric_tail, order)
     number_found(d)
-    head = []
-    if p:
-        mass = d.use(structure, "mass").at(order.at([0] * p))
-        others = Add(*map(polynomial_constant, range(1, p)))
-        d.define(polynomial_constant(0), 1 - others - pole_constant / (1 - T))
-        forms = [d.use(structure, f"P_{k}") for k in range(p)]
-        head = [
-            d.start(P(n), where=[equal(n, k)]).to(
-                polynomial_constant(k) + pole_constant * T**k,
-                "put in the constants" if k else "the total mass is 1",
-                using=[form, mass, *constants],
-            )
-            for k, form in enumerate(forms)
-        ]
+    mass = d.use(structure, "mass").at(order.at([0] * p))
+    others = Add(*map(polynomial_constant, range(1, p)))
+    d.define(polynomial_constant(0), 1 - others - pole_constant / (1 - T))
+    forms = [d.use(structure, f"P_{k}") for k in range(p)]
+    head = [
+        d.start(P(n), where=[equal(n, k)]).to(
+            polynomial_constant(k) + pole_constant * T**k,
+            "put in the constants" if k else "the total mass is 1",
+            using=[form, mass, *constants],
+        )
+        for k, form in enumerate(forms)
+    ]
     geometric = d.use(structure, "tail")
-    tail = d.start(P(n), where=[n >= p] if p else []).to(
+    tail = d.start(P(n), where=[n >= p]).to(
         pole_constant * T**n, "put in $B$", using=[geometric, *constants]
     )
     QueueLaw(head, tail).conclude(d)

@@ -129,7 +129,7 @@ def of_order(d: Draft, p: int) -> Order:
     exponential_server(d)
     order = Order(p)
     for k, weight in enumerate(order.b[:-1]):
-        d.parameter(weight, f"the weight in a gap of {_innovation(k)}", weight >= 0)
+        d.parameter(weight, f"the weight at lag {k}", weight >= 0)
     oldest = d.define(order.b[-1], order.weights[-1], "since the weights sum to 1")
     if p:
         d.require(oldest >= 0, "the weights must not be negative, and must sum to 1")
@@ -192,11 +192,7 @@ def _refuse_improper(weights: list[Expr]) -> None:
 
 def transform_arguments(d: Draft, order: Order) -> None:
     for k, s in enumerate(order.s):
-        d.variable(s, f"the argument of the transform for {_innovation(k)}", s >= 0)
-
-
-def _innovation(age: int) -> str:
-    return f"the innovation {age} before the newest" if age else "the newest innovation"
+        d.variable(s, f"the transform's argument at lag {k}", s >= 0)
 
 
 @entry(

@@ -7,7 +7,7 @@ from derive.core.draft import Draft
 from derive.core.entry import entry
 from derive.core.functions import Function
 from derive.core.primitives import Diff
-from derive.rules import rewrite, solve_for
+from derive.rules import rewrite
 from derive.rules.elimination import solve_together
 
 from ..notation import mu
@@ -66,7 +66,9 @@ def order_two_transform(d: Draft) -> None:
         using=[pole],
         cites="pearce (6.4)",
     )
-    total = d.deduce(solve_for(B1(s2, s1), mass), "the total mass", cites="pearce (6.3)")
+    total = d.start(B1(s2, s1)).to(
+        mass.rhs - (mass.lhs - B1(s2, s1)), "the total mass", using=[mass], cites="pearce (6.3)"
+    )
     rest = total.to(
         psi(s2) * psi(s1) - B0(s2, s1) - kappa * TWO.product(T, TWO.s),
         "put in $B$",

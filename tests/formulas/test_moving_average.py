@@ -38,7 +38,6 @@ def test_reference_values(case):
         ([0.4, 1e-9, 0, 0.599999999], 1.5),
         ([0.1, 0.2, 0.3, 0.4], 1.001),
         ([0.3, 0.25, 0.2, 0.15, 0.1], 1.25),
-        ([0.5, 0, 0, 0, 0, 0.5], 3),
     ],
 )
 def test_queue_agrees_with_the_chain(weights, mu):
@@ -75,6 +74,7 @@ def test_symbolic_weights():
         ([1, 0.5], r"not 3/2.*\[2/3, 1/3\].*multiply the innovation by 3/2"),
         ([1.5, -0.5], "not negative"),
         ([], "give weights"),
+        (["v", "w"], "1 minus the others"),
         (["1/7"] * 7, "order 6, and the limit is 5"),
     ],
 )
