@@ -71,5 +71,5 @@ def by_age(d: Draft) -> Expr:
     return d.define(
         H(z, x, t),
         exp(-lam * (1 - z) * x) * H0(z, t - x),
-        "the same for a service that began $x$ ago, with the arrivals since then",
+        "the rate of starts a time $x$ ago, with a factor $z$ for each customer now waiting",
     )

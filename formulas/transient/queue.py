@@ -129,7 +129,7 @@ def erratum_age_integral(d: Draft) -> None:
     )
     d.transcribed(
         equal(Psi(z, p), middle.rhs),
-        "the integral of $K$ over $x$ holds $tE(t)$ in place of $E(t)$",
+        "The integral of $K$ over $x$ holds $tE(t)$ in place of $E(t)$",
         at={"service": exponential(Rational(1)), lam: Rational(1, 2), z: Rational(1, 2), p: 1},
         using=[by_starts, d.use(service_starts), d.use(root_condition)],
         cites="heathcote (3)",
