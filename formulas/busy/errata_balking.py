@@ -131,5 +131,5 @@ def erratum_balking_counts(d: Draft) -> None:
     d.start(idle).to(mu / (lam + mu), "the stationary law")
     d.start(one + two * rho).to(
         1 - rho**2 * (1 - rho) * (2 + rho) / (4 * (1 + rho) ** 3),
-        r"the transform and its slope at $s=\mu$",
+        r"put in $\bar q$",
     )

@@ -79,8 +79,8 @@ def erratum_arrival_law(d: Draft) -> None:
     erratum=True,
 )
 def erratum_first_row(d: Draft) -> None:
-    r"""An arbitrary instant falls, on average, halfway through its gap $X_0$. So the sum of the
-    first row, which is $\mu$ times the integral of $q_0$, has a factor $1/2$ that the others lack."""
+    r"""An arbitrary instant falls, on average, halfway through its gap. So the sum of the first
+    row, which is $\mu$ times the integral of $q_0$, has a factor $1/2$ that the others lack."""
     two_phases(d, stable=False)
     d.define(nu, lam / 2, "the mean arrival rate")
     square = d.define(Symbol("c_0"), 6 / lam**2, "the second moment of a gap")
