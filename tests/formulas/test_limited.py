@@ -62,9 +62,8 @@ def test_large_orders_overload_and_a_load_beside_1(j, lam, k, mu, limit, x):
 
 def test_orders_may_be_symbols():
     cdf = function("waiting_cdf", arrival="erlang(j, lam)", service="erlang(k, mu)")
-    for j in (1, 3):
-        expected = two_erlangs_cdf(j, 2, 2, 3, 4, 1)
-        assert cdf(j=j, lam=2, k=2, mu=3, K=4, x=1) == pytest.approx(expected, rel=1e-10)
+    expected = [two_erlangs_cdf(j, 2, 2, 3, 4, 1) for j in (1, 3)]
+    assert cdf(j=[1, 3], lam=2, k=2, mu=3, K=4, x=1) == pytest.approx(expected, rel=1e-10)
 
 
 @pytest.mark.parametrize(
@@ -89,9 +88,9 @@ def test_the_law_is_right_continuous_at_an_atom_and_flat_off_its_support():
 
 def test_a_small_probability_is_not_lost_in_the_dual_queue():
     cdf = function("waiting_cdf", arrival="deterministic(0.5)", service="exponential(1)")
-    # In overload the wait stays near K, so its distance from K hardly depends on K.
-    grid = Grid(lambda t: 1.0 * (t >= 0.5), CDFS["exponential(1)"], 10, cells=500)
-    assert cdf(K=300, x=298) == pytest.approx(grid.cdf(8), rel=1e-3)
+    # The dual queue is M/D/1 at load 1/2, whose wait must exceed 3/2: Erlang's formula.
+    terms = ((n / 2 - 1.5) ** n * math.exp(1.5 - n / 2) / math.factorial(n) for n in range(3))
+    assert cdf(K=300, x=298) == pytest.approx(1 - sum(terms) / 2, rel=1e-10)
 
 
 def test_a_pair_with_no_route_is_told_which_are_covered():
