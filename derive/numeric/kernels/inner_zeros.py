@@ -96,7 +96,10 @@ def _inner_zeros(inner: Function, m: int) -> list[Number]:
         return [Fraction(0)] * m
     if not State.floats:
         return _inner_zeros_in_mpmath(inner, m, at_zero)
-    zeros = _inner_zeros_in_floats(inner, m, np.asarray(at_zero.value))
+    try:
+        zeros = _inner_zeros_in_floats(inner, m, np.asarray(at_zero.value))
+    except (NeedsPrecisionError, ArithmeticError):
+        raise NeedsScalarsError from None  # the other points of an array may do better alone
     return [Floats(*pair) for pair in zip(zeros.value, zeros.error, strict=True)]
 
 

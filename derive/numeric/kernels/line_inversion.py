@@ -13,9 +13,10 @@ from typing import Any
 import numpy as np
 
 from .bromwich import MOST_NODES, MOST_NODES_IN_FLOATS, NODES, on_a_lattice, on_a_lattice_in_floats
+from .control import select
 from .driver import TOLERANCE
 from .elementary import exp, inexact, is_exact
-from .floats import EPS, Floats
+from .floats import EPS, Floats, Truth
 from .inversion import inverse_laplace
 from .state import NeedsPrecisionError, NeedsScalarsError, Number, State, mp, refuse_above
 from .steps import Delayed
@@ -102,6 +103,11 @@ def inverse_on_a_line(
     transform: Delayed, t: Number, growth: Number, rate: Number, damping: Number, edge: Number
 ) -> Number:
     """A node may fall beside a removable singularity. Then a line further right does better."""
+    if State.floats and np.ndim(getattr(t, "value", 0)) and not (t.value > 0).all():
+        # Another case covers those times, and they must not spoil the rest.
+        later = select(Truth(t.value > 0), lambda: t, lambda: Fraction(1) / rate)
+        found = inverse_on_a_line(transform, later, growth, rate, damping, edge)
+        return Floats(found.value, np.where(t.value > 0, found.error, np.inf))
     found = _by_its_delays(transform, t, growth, rate, damping)
     if not State.floats or np.all(found.error < TOLERANCE):
         return found
