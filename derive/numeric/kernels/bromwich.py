@@ -49,7 +49,9 @@ def _summed(
     term, before, head = cache(term), None, max(4 * head // 5, digits, 30)
     while True:
         # A longer tail also filters out more of the kinks at earlier times.
-        weights = _euler_weights(max(int(1.3 * digits), min(head, 600)))
+        weights = _euler_weights(
+            min(head, 600 + digits) if head > 4 * digits else int(1.3 * digits)
+        )
         if head + (head // 4 if before is None else 0) + len(weights) >= end:
             break
         if head > MOST_NODES:

@@ -103,7 +103,8 @@ def _past_the_ripples(
     late = np.extract(times * float(split) > 5, times)
     heads = [0.0]
     for octave in np.unique(np.floor(np.log2(late * float(split)))):
-        t = Fraction(2) ** int(octave) / split
+        # The points of one octave share a scan.
+        t = Fraction(2) ** int(octave) / split if late.size > 1 else Fraction(float(late[0]))
         found = highest_ripple(transform, t, growth, digits, 1 / Fraction(split), 16)
         heads.append(found[0] * late[late <= 2 * float(t)].max(initial=0) / t if found else 0)
     return math.ceil(max(heads))

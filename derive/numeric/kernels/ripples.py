@@ -6,7 +6,6 @@ So the line is first scanned in float64. Ripples die out exponentially, and what
 rounding errors at an earlier time is below any number of digits at a later one.
 """
 
-import math
 from collections.abc import Callable
 from fractions import Fraction
 
@@ -68,7 +67,7 @@ def highest_ripple(
     """The node beyond which the terms at time t are smooth, and the share of the scanned line
     that is rough at the first time scanned. `density` nodes are scanned for each `unit` of time.
     """
-    earlier = unit * Fraction(2) ** math.floor(math.log2(t * min(Fraction(12, digits), 1) / unit))
+    earlier = t * 12 / max(digits, 12)
     time, share = min(earlier, 64 * unit), None
     while True:
         count = max(int(density * time / unit) - 32, 1)
