@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# The steps that have passed, so that each test need not prove them again.
+export DERIVE_CACHE := $(CURDIR)/.venv/passed-steps
 
 .PHONY: build test lint docs mutants sweep bench wheel clean
 
@@ -7,6 +9,7 @@ build: .venv/installed
 	$(BIN)/derive build
 
 test: .venv/installed
+	$(BIN)/derive verify
 	$(BIN)/pytest -q -n auto --dist worksteal
 
 lint: .venv/installed

@@ -1,6 +1,7 @@
 """Check formulas in other processes, so that one that hangs or crashes harms no other."""
 
 import atexit
+import gc
 import os
 import pickle
 import queue
@@ -44,6 +45,7 @@ class Worker:
         settings = {
             "PYTHONHASHSEED": "0",
             "OPENBLAS_NUM_THREADS": "1",
+            "SYMPY_CACHE_SIZE": "50000",
             "PYTHONPATH": os.pathsep.join(filter(None, sys.path)),
         }
         self.process = subprocess.Popen(
@@ -100,7 +102,7 @@ def _stop_all() -> None:
     _idle.clear()
 
 
-def _ask(name: str, job: str | bytes, seconds: float) -> Answer:
+def _ask(name: str, job: tuple[str | bytes, bool], seconds: float) -> Answer:
     try:
         worker = _idle.pop()
     except IndexError:
@@ -119,7 +121,7 @@ def _ask(name: str, job: str | bytes, seconds: float) -> Answer:
     return answer
 
 
-def verdicts(jobs: Sequence[tuple[Formula, float]]) -> Iterator[Verdict]:
+def verdicts(jobs: Sequence[tuple[Formula, float]], audit: bool = True) -> Iterator[Verdict]:
     """In order, for identities or unbound entries of the catalogue, each with its seconds."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     pool = ThreadPoolExecutor(min(cores or 1, MOST_WORKERS))
@@ -128,13 +130,13 @@ def verdicts(jobs: Sequence[tuple[Formula, float]]) -> Iterator[Verdict]:
     def entry(name: str, seconds: float) -> Future[Answer]:
         """Each is checked once, however many others use it."""
         if name not in entries:
-            entries[name] = pool.submit(_ask, name, name, seconds)
+            entries[name] = pool.submit(_ask, name, (name, audit), seconds)
         return entries[name]
 
     def started(formula: Formula, seconds: float) -> Future[Answer]:
         if isinstance(formula._source, Entry):
             return entry(formula.name, seconds)
-        return pool.submit(_ask, formula.name, dumps(formula._derivation), seconds)
+        return pool.submit(_ask, formula.name, (dumps(formula._derivation), audit), seconds)
 
     def finished(future: Future[Answer], seconds: float) -> Verdict:
         own, uses = future.result()
@@ -158,6 +160,7 @@ def serve() -> None:
 
         resource.setrlimit(resource.RLIMIT_AS, (MOST_BYTES, MOST_BYTES))
     allow_long_numbers()
+    gc.set_threshold(100_000)  # The checker's caches are large, and hold no garbage.
     questions, answers, sys.stdout = sys.stdin.buffer, sys.stdout.buffer, sys.stderr
     answer: Any = True
     while True:
@@ -166,7 +169,7 @@ def serve() -> None:
         pickle.dump(answer, answers)
         answers.flush()
         try:
-            job, seconds = pickle.load(questions)
+            (job, audit), seconds = pickle.load(questions)
         except EOFError:
             return
         if HAS_CPU_TIMER:
@@ -174,7 +177,7 @@ def serve() -> None:
         try:
             formula = get(job) if isinstance(job, str) else Formula(pickle.loads(job))
             derivation = formula._derivation
-            answer = judge_alone(derivation, audit=True), [used.name for used in derivation.uses]
+            answer = judge_alone(derivation, audit), [used.name for used in derivation.uses]
         except CheckerBugError as error:
             answer = error
         except Exception as error:  # SymPy and FLINT raise anything; none of it is a verdict

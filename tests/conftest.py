@@ -17,8 +17,8 @@ def pytest_addoption(parser):
 
 
 def pytest_configure(config):
-    """The run and its workers share a memory of passed steps that starts empty."""
-    if not hasattr(config, "workerinput"):
+    """Keep the memory of passed steps out of the home folder."""
+    if "DERIVE_CACHE" not in os.environ:
         folder = tempfile.TemporaryDirectory()
         os.environ["DERIVE_CACHE"] = folder.name
         config.add_cleanup(folder.cleanup)

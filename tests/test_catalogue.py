@@ -1,4 +1,4 @@
-"""The whole catalogue is built once, which checks every entry, and the handbook is then read."""
+"""What holds of every entry, and the handbook. `make test` also runs `derive verify`."""
 
 import json
 import os
@@ -10,6 +10,7 @@ from support import too_wide, typeset
 
 import derive
 from derive import catalogue
+from derive.check.judge import refute_wrong_form
 from derive.core.derivation import Premise, WrongForm
 from derive.core.prose import MATH
 from derive.render.symbols import is_safe_math
@@ -46,6 +47,16 @@ def test_each_entry_lists_the_sources_that_it_cites_and_its_prose_can_be_typeset
         if derivation.result is not None:
             assumed = {premise.relation for premise in derivation.of_kind(Premise)}
             assert derivation.facts[""].relation not in assumed, entry.name
+
+
+def test_no_counterexample_rests_on_a_function_that_the_refuter_made_up():
+    for entry in (e for e in catalogue.entries() if e.erratum):
+        for wrong in derive.get(entry.name)._derivation.of_kind(WrongForm):
+            point = refute_wrong_form(wrong.claim).counterexample.point
+            chosen = {str(name).partition("(")[0] for name, _ in wrong.claim.suspect}
+            assert all(
+                name.isidentifier() or name.partition("(")[0] in chosen for name, _ in point
+            ), entry.name
 
 
 def test_the_handbook(cli, tmp_path, pdflatex, chromium):

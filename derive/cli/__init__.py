@@ -10,6 +10,7 @@ def main() -> None:
 
     from .app import app
 
+    os.environ.setdefault("SYMPY_CACHE_SIZE", "50000")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

@@ -1,6 +1,7 @@
 """Substitution that respects bound variables, which SymPy's `subs` and `xreplace` do not."""
 
 from collections.abc import Callable, Iterable, Mapping
+from functools import lru_cache
 from itertools import count
 from typing import Any
 
@@ -25,7 +26,7 @@ from sympy import (
 )
 from sympy.core.relational import Relational
 
-from .functions import Call
+from .functions import Call, symbols_in
 from .primitives import Diff, RightLimit
 
 RANGED = (Sum, Product, Integral)
@@ -60,7 +61,7 @@ def rebuild(node: Basic, arguments: Iterable[Basic]) -> Basic:
         return node
     if isinstance(node, RANGED) and len(arguments) == 2:
         return ranged(node.func, arguments[0], *arguments[1])
-    if isinstance(node, Relational) and any(a.free_symbols or a.has(Call) for a in arguments):
+    if isinstance(node, Relational) and any(symbols_in(a) or a.has(Call) for a in arguments):
         return node.func(*arguments, evaluate=False)
     return choose(*arguments) if isinstance(node, binomial) else node.func(*arguments)
 
@@ -72,7 +73,7 @@ def choose(top: Expr, bottom: Expr) -> Expr:
 
 def substitute(expr: Any, values: Mapping[Symbol, Any]) -> Any:
     """Replace free symbols all at once, renaming any bound variable that would capture one."""
-    free = expr.free_symbols
+    free = symbols_in(expr)
     values = {old: sympify(new, strict=True) for old, new in values.items() if old in free}
     if not values:
         return expr
@@ -147,6 +148,7 @@ def standard(expr: Any) -> Any:
     return bottom_up(sympify(expr, strict=True), convert)
 
 
+@lru_cache(maxsize=2048)
 def nth_derivative(body: Expr, x: Symbol, order: Expr, point: Expr) -> Expr:
     """The derivative written out if SymPy can differentiate the body, else a `Diff`."""
     if order == 0:
@@ -196,11 +198,18 @@ def same_function(pattern: Call, node: Any) -> bool:
     )
 
 
+@lru_cache(maxsize=100_000)
+def _functions_in(expr: Basic) -> frozenset[str]:
+    own = [expr.name] if isinstance(expr, Call) else []
+    return frozenset(own).union(*map(_functions_in, expr.args))
+
+
+@lru_cache(maxsize=20_000)
 def expand_name(expr: Any, name: Expr, value: Expr) -> Any:
     """Replace a defined symbol, or every call of a defined function, by its value."""
     if name.is_Symbol:
         return substitute(expr, {name: value})
-    if not any(same_function(name, call) for call in expr.atoms(Call)):
+    if name.name not in _functions_in(expr):
         return expr
     expr = rename_bound(expr, value.free_symbols - name.free_symbols)
     return bottom_up(

@@ -3,7 +3,7 @@
 from sympy import Eq, Expr, Piecewise
 
 from .binding import apply, fresh, substitute
-from .primitives import Primitive
+from .primitives import Operator, Primitive
 
 
 class DifferenceQuotient(Primitive):
@@ -31,3 +31,26 @@ class DividedDifference(Primitive):
         x = fresh("x", [self])
         slope = substitute(apply(function, x).diff(x), {x: a})
         return Piecewise((slope, Eq(a - b, 0)), (DifferenceQuotient(*self.args).definition(), True))
+
+
+class ChordSlope(Operator):
+    """`ChordSlope.of(f, x, a, b)`: (f(a) - f(b))/(a - b), for a generating function f.
+
+    Its kernel expands it in powers of a, about 0, without the loss of dividing by a small b.
+    """
+
+    kernel = "chord_slope"
+
+    def definition(self) -> Expr:
+        function, a, b = self.args
+        return (apply(function, a) - apply(function, b)) / (a - b)
+
+
+class SharedFactor(Operator):
+    """`SharedFactor.of(f, x, a)`: f at a, marked so that its power series is computed once for
+    all the values of whatever f does not depend on."""
+
+    kernel = "shared_expansion"
+
+    def definition(self) -> Expr:
+        return apply(*self.args)

@@ -246,6 +246,7 @@ class Draft:
         """Show a wrong equation, with the right side as transcribed. It must be refuted."""
         point = self.model | _hints(at or {})
         claim = self._claim(_relation(relation), using, tuple(where))
+        fault = fault[:1].upper() + fault[1:].rstrip(".") + "."
         self.lines.append(
             WrongForm(replace(claim, suspect=tuple(point.items())), fault, _labels(cites))
         )

@@ -186,6 +186,9 @@ class Provided(Primitive):
     def definition(self) -> Expr:
         return self.args[0]
 
+    def _sympystr(self, printer: Any) -> str:
+        return printer.parenthesize(self.args[0], 50)
+
 
 class Exprel(Primitive):
     """`Exprel(x, k)`: the k-th derivative of (exp(x) - 1)/x, continued to x = 0."""

@@ -2,8 +2,8 @@
 
 from sympy import Eq, Expr, Lambda, Piecewise, S
 
-from derive.core.chords import ChordSlope, SharedFactor
 from derive.core.claim import Fact
+from derive.core.differences import ChordSlope, SharedFactor
 from derive.core.domain import IsInteger, equal, nonzero
 from derive.core.draft import Draft
 from derive.core.entry import entry

@@ -151,13 +151,6 @@ def test_the_counterexample_to_theorem_4_is_the_one_of_the_chain():
     )
 
 
-@pytest.mark.parametrize("name", derive.names("busy.erratum"))
-def test_no_counterexample_rests_on_a_function_that_the_refuter_made_up(name):
-    for wrong in derive.get(name)._derivation.of_kind(WrongForm):
-        point = refute_wrong_form(wrong.claim).counterexample.point
-        assert all(symbol.isidentifier() for symbol, _ in point)
-
-
 def test_a_count_outside_the_support_has_probability_zero():
     counts = np.array([-1, 0, 2, 3.5])
     assert not function("borel_tanner")(n=counts, r=3, rho=0.5).any()

@@ -66,11 +66,20 @@ def _gcd(first: Poly, second: Poly) -> Poly:
     return a.gcd(b).project_to_context(first.context())
 
 
+_factorisations: dict[tuple[str, int], tuple[fmpq, list[tuple[Poly, int]]]] = {}
+
+
 def factorised(poly: Poly) -> tuple[fmpq, list[tuple[Poly, int]]]:
-    if poly.context().nvars() <= WIDEST_FOR_FLINT or len(poly) <= 1:
-        return poly.factor()
-    number, factors = _narrowed(poly)[0].factor()
-    return number, [(factor.project_to_context(poly.context()), n) for factor, n in factors]
+    key = str(poly), poly.context().nvars()
+    if key not in _factorisations:
+        if len(_factorisations) > 50_000:
+            _factorisations.clear()
+        number, factors = _narrowed(poly)[0].factor()
+        _factorisations[key] = (
+            number,
+            [(f.project_to_context(poly.context()), n) for f, n in factors],
+        )
+    return _factorisations[key]
 
 
 def coefficients(poly: Poly, variable: int) -> list[Poly]:

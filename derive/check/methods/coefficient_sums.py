@@ -34,6 +34,3 @@ def by_lagrange_sum(expr: Expr, context: Context) -> bool:
         if (total := _as_sum(node, context)) is not None:
             return context.same(expr, node - total)
     return False
-
-
-THEOREMS = [("Lagrange inversion", by_lagrange_sum)]

@@ -3,8 +3,6 @@
 from flint import fmpq, fmpq_poly
 from sympy import Expr, Integer, Piecewise, Poly
 
-from derive.core.primitives import RootSum
-
 from ..algebra.context import Context
 from ..refuter.balls import Evaluator
 from ..refuter.numbers import UndefinedError, UnknownError, precision, whole
@@ -31,6 +29,3 @@ def by_certified_zeros(node: Expr, context: Context) -> Expr | None:
     if evaluator.estimated or any(times > 1 for _, times in zeros) or not all(map(whole, terms)):
         return None
     return Integer(sum(int(term.p) for term in terms))
-
-
-CLOSED_FORMS = [(RootSum, "certified zeros", by_certified_zeros)]

@@ -52,6 +52,3 @@ def _cut(node: Expr, places: list[Expr], context: Context) -> list[Expr]:
             others = [other for other in places if other != place]
             return [piece for half in halves for piece in _cut(half, others, context)]
     return [node]
-
-
-TACTICS = [("cutting the range", by_cutting)]

@@ -18,6 +18,3 @@ def by_definitions(expr: Expr, context: Context) -> bool:
 
     plain = bottom_up(expr, written)
     return plain != expr and vanishes(plain, context)
-
-
-TACTICS = [("definition", by_definitions)]

@@ -4,7 +4,6 @@ from sympy import Expr
 
 from derive.core.binding import apply
 from derive.core.law import Transform
-from derive.core.line_inverse import DiscPolynomial
 
 from ..algebra.binders import affine
 from ..algebra.context import Context
@@ -22,6 +21,3 @@ def has_its_zeros(node: Expr, context: Context) -> bool:
         and context.natural(node.args[1] - 1)
         and context.holds(line[0] - line[1] > 0, line[0] + line[1] > 0)
     )
-
-
-EXISTENCE = [(DiscPolynomial, has_its_zeros)]

@@ -21,6 +21,3 @@ def _is_double(node: Expr) -> bool:
     sums = node.atoms(Sum)
     nested = isinstance(node, Sum) and parts(node)[0].has(Sum)
     return nested and len(sums) == 2 and not any(map(is_improper, sums))
-
-
-THEOREMS = [("rearrangement", by_exchanging)]

@@ -1,7 +1,7 @@
 """Integrals of polynomials times exponentials, whose limits may meet or come in either order."""
 
 import sympy as sp
-from sympy import Add, Expr, Integral
+from sympy import Add, Expr
 
 from derive.core.binding import parts, substitute
 
@@ -37,6 +37,3 @@ def _is_plain(expr: Expr, x: sp.Symbol) -> bool:
     if expr.is_Add or expr.is_Mul or expr.is_Pow:
         return all(_is_plain(argument, x) for argument in expr.args)
     return bool(expr == x or expr.is_Rational)
-
-
-CLOSED_FORMS = [(Integral, "antiderivative", between_any_limits)]

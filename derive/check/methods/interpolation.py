@@ -93,6 +93,3 @@ def _without_null_products(expr: Expr, index: Symbol, context: Context) -> Expr:
     body, k, low, high = parts(expr)
     in_range = context.holds(*between(index, low, high))
     return S.Zero if in_range and context.zero(substitute(body, {k: index})) else expr
-
-
-THEOREMS = [("interpolation", by_interpolation)]

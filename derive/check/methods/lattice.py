@@ -58,7 +58,3 @@ def by_forward_equation(expr: Expr, context: Context) -> bool:
         defined(gap, there) and vanishes(gap, there)
         for gap, there in ((first, any_state), (law(step + 1, state) - forward, any_step))
     )
-
-
-EXISTENCE = [(DiscZero, zero_exists), (ChainLaw, chain_exists)]
-THEOREMS = [("induction on the steps of a chain", by_forward_equation)]

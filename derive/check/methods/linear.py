@@ -80,9 +80,3 @@ def by_uniqueness(expr: Expr, context: Context) -> bool:
             if context.proof.subproof(residual, context, *every_row, forget={index, row}):
                 return True
     return False
-
-
-TACTICS = [
-    ("equations of a linear system", by_defining_equations),
-    ("uniqueness of a solution", by_uniqueness),
-]

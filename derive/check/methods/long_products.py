@@ -37,9 +37,3 @@ def by_logarithms(node: Expr, context: Context) -> Expr | None:
     before = apply(function, x)
     after = changed(before)
     return None if after == before else Diff.of(after, x, order, point)
-
-
-CLOSED_FORMS = [
-    (Product, "product of ones", of_ones),
-    (Diff, "logarithmic derivative", by_logarithms),
-]

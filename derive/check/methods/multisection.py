@@ -33,6 +33,3 @@ def by_roots_of_unity(node: Expr, context: Context) -> Expr | None:
             twisted = ranged(Sum, term * root**k, k, S.Zero, S.Infinity)
             return ranged(Sum, twisted / root**r, h, S.Zero, m - 1) / m
     return None
-
-
-CLOSED_FORMS = [(Sum, "roots of unity", by_roots_of_unity)]

@@ -3,7 +3,7 @@
 from sympy import Add, Expr, Lambda, Mul, S, Sum
 
 from derive.core.binding import apply, fresh, ranged
-from derive.core.far_terms import ConvolutionTerm, Factors, ImplicitSeries, RationalCoefficient
+from derive.core.far_terms import Factors, ImplicitSeries
 from derive.core.primitives import Coefficient
 
 from ..algebra.binders import inside
@@ -56,11 +56,3 @@ def by_implicit_series(node: Expr, context: Context) -> Expr | None:
         return None
     w = fresh("w", [n, *g.free_symbols])
     return Coefficient.of(apply(g, w) ** n, w, n - 1) / n
-
-
-CLOSED_FORMS = [
-    ((ConvolutionTerm, RationalCoefficient), "definition", by_definition),
-    (Coefficient, "Cauchy's product", by_cauchy),
-    (Coefficient, "Lagrange inversion", by_implicit_series),
-    (Coefficient, "Taylor coefficient", by_shifting),
-]

@@ -1,26 +1,40 @@
 """Every method of proof, by the kind of node that it applies to, in the order tried."""
 
 from collections.abc import Callable
-from importlib import import_module
-from pathlib import Path
 
 from sympy import Expr, Integral, Product, Sum
 
+from derive.core.far_terms import ConvolutionTerm, RationalCoefficient
+from derive.core.lattice import ChainLaw, DiscZero
 from derive.core.law import Stieltjes
+from derive.core.line_inverse import DiscPolynomial
 from derive.core.primitives import Coefficient, Diff, Laplace, Residues, RightLimit, RootSum
 
 from ..algebra.context import Context
 from . import (
+    coefficient_sums,
     coefficients,
     convolutions,
+    counting,
+    cutting,
+    definitions,
     derivatives,
+    disc_polynomial,
+    double_sums,
+    entire,
     finite_sums,
     induction,
     integral_table,
     integrals,
+    interpolation,
     inversion,
     laplace,
+    lattice,
     limits,
+    linear,
+    long_products,
+    multisection,
+    products,
     rearrange,
     roots,
     series,
@@ -51,6 +65,15 @@ CLOSED_FORMS: list[tuple[type | tuple[type, ...], str, ClosedForm]] = [
     (Coefficient, "Lagrange inversion", coefficients.by_lagrange),
     (RightLimit, "series expansion", limits.by_expansion),
     ((RootSum, Residues), "explicit roots", roots.written_out),
+    (RootSum, "certified zeros", counting.by_certified_zeros),
+    (Integral, "antiderivative", entire.between_any_limits),
+    (Product, "product of ones", long_products.of_ones),
+    (Diff, "logarithmic derivative", long_products.by_logarithms),
+    (Sum, "roots of unity", multisection.by_roots_of_unity),
+    ((ConvolutionTerm, RationalCoefficient), "definition", products.by_definition),
+    (Coefficient, "Cauchy's product", products.by_cauchy),
+    (Coefficient, "Lagrange inversion", products.by_implicit_series),
+    (Coefficient, "Taylor coefficient", products.by_shifting),
 ]
 
 TACTICS: list[tuple[str, Tactic]] = [
@@ -60,16 +83,23 @@ TACTICS: list[tuple[str, Tactic]] = [
     ("induction", induction.by_recurrence),
     ("induction", induction.on_the_order),
     ("differentiation", integrals.by_differentiating),
+    ("cutting the range", cutting.by_cutting),
+    ("definition", definitions.by_definitions),
+    ("equations of a linear system", linear.by_defining_equations),
+    ("uniqueness of a solution", linear.by_uniqueness),
 ]
 
-EXISTENCE: list[tuple[type, Callable[[Expr, Context], bool]]] = []
+THEOREMS: list[tuple[str, Tactic]] = [
+    ("Lagrange inversion", coefficient_sums.by_lagrange_sum),
+    ("rearrangement", double_sums.by_exchanging),
+    ("interpolation", interpolation.by_interpolation),
+    ("induction on the steps of a chain", lattice.by_forward_equation),
+]
+"""Tactics that apply to one shape of claim only, and so go before the general search."""
 
-THEOREMS: list[tuple[str, Tactic]] = []
-
-for path in sorted(Path(__file__).parent.glob("[a-z]*.py")):
-    if path.stem != "registry":
-        module = import_module(f"{__package__}.{path.stem}")
-        CLOSED_FORMS += getattr(module, "CLOSED_FORMS", [])
-        TACTICS += getattr(module, "TACTICS", [])
-        THEOREMS += getattr(module, "THEOREMS", [])
-        EXISTENCE += getattr(module, "EXISTENCE", [])
+EXISTENCE: list[tuple[type, Callable[[Expr, Context], bool]]] = [
+    (DiscPolynomial, disc_polynomial.has_its_zeros),
+    (DiscZero, lattice.zero_exists),
+    (ChainLaw, lattice.chain_exists),
+]
+"""When a primitive that has no plainer definition has a value."""

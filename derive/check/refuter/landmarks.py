@@ -41,7 +41,7 @@ def critical(expr: Any) -> tuple[Expr, ...]:
 @lru_cache(maxsize=4096)
 def _digits(expr: Expr, x: Symbol) -> tuple[Expr, ...]:
     """The coefficients of the numerator, lowest first, if it is a short polynomial in x."""
-    if x not in expr.free_symbols or not expr.is_rational_function(x) or sp.count_ops(expr) > 60:
+    if x not in expr.free_symbols or not expr.is_rational_function(x) or sp.count_ops(expr) > 30:
         return ()
     if any(abs(p.exp) > 12 for p in expr.atoms(sp.Pow) if p.exp.is_Integer and p.base.has(x)):
         return ()

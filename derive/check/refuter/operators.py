@@ -109,7 +109,9 @@ def _taylor(node: Expr, point: Point, evaluator: Evaluator) -> Value:
             _look_for_a_kink(node.args[0], evaluator.value(centre, point), n, point, evaluator)
         if n > 4 or evaluator.fuel < 0 or node.body.has(sp.Piecewise, sp.floor):
             raise
-    evaluator.fuel -= 300 * 2**n
+    evaluator.fuel -= 20 * sp.count_ops(node.body) * 2**n
+    if evaluator.fuel < 0:
+        raise UnknownError
     written = nth_derivative(node.body, node.variable, sp.S(n), centre)
     if isinstance(written, Diff):
         raise UnknownError

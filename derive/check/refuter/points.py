@@ -127,18 +127,24 @@ class Sampler:
             return
         yield self.ordinary(fixed, 1)
         # One symbol at a time runs through its values, and then all vary at once.
+        for x in free:
+            yield self._moved(x, PLAIN[0], base, fixed, 0)
         lines = {x: self.candidates(x, base or fixed) for x in free}
-        for rank in range(max(map(len, lines.values()))):
+        for rank in range(1, max(map(len, lines.values()))):
             for x, values in lines.items():
-                if rank < len(values) and self.allows({**fixed, x: values[rank]}, x):
-                    moved = {**(base or {}), x: values[rank]}
-                    fits = base is not None and self.allows(moved, x)
-                    yield (
-                        moved
-                        if fits
-                        else self._fill({**fixed, x: values[rank]}, Random(rank), True)
-                    )
+                if rank < len(values):
+                    yield self._moved(x, values[rank], base, fixed, rank)
             if len(free) > 1:
                 yield self._fill(fixed, Random(rank), ordinary=False)
         for seed in range(most if len(free) > 1 else 0):
             yield self._fill(fixed, Random(-seed - 1), ordinary=False)
+
+    def _moved(
+        self, x: Symbol, value: Value, base: Point | None, fixed: Point, seed: int
+    ) -> dict[Symbol, Value] | None:
+        """The base point with another value of x, or else any point with that value."""
+        if not self.allows({**fixed, x: value}, x):
+            return None
+        moved = {**(base or {}), x: value}
+        fits = base is not None and self.allows(moved, x)
+        return moved if fits else self._fill({**fixed, x: value}, Random(seed), ordinary=True)

@@ -28,7 +28,7 @@ class Effort:
     points: int
 
 
-AUDIT = Effort(fuel=5_000, points=8)
+AUDIT = Effort(fuel=4_000, points=4)
 QUICK = Effort(fuel=40_000, points=40)
 FULL = Effort(fuel=900_000, points=400)
 

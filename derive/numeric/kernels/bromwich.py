@@ -119,10 +119,10 @@ def on_a_lattice(
         return total * mp.exp(edge * t) / span
 
 
-FLOAT_EDGE = 4
+FLOAT_EDGE = 2
 FLOAT_TAIL = 24
-FINENESS = 4
-"""Four nodes to each half turn allow a line so near the axis that little rounding is amplified."""
+FINENESS = 8
+"""Eight nodes to each half turn allow a line so near the axis that little rounding is amplified."""
 
 
 def _summed_in_floats(terms: Floats, head: int | None, scale: Any) -> Floats:
