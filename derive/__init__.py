@@ -32,14 +32,14 @@ _HOMES = {
     "identities": ("assert_identity", "identity", "load", "verify"),
 }
 _MODULES = ("author", "laws", "rules")
-__all__ = sorted([*_MODULES, *(name for names in _HOMES.values() for name in names)])
+__all__ = sorted([*_MODULES, *(name for members in _HOMES.values() for name in members)])
 
 
 def __getattr__(name: str) -> Any:
     if name in _MODULES:
         return import_module(f"{__name__}.{name}")
-    for home, names in _HOMES.items():
-        if name in names:
+    for home, members in _HOMES.items():
+        if name in members:
             return getattr(import_module(f"{__name__}.{home}"), name)
     raise AttributeError(f"module 'derive' has no attribute {name!r}")
 

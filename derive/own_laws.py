@@ -93,9 +93,8 @@ def from_density(density: Expr, variable: Symbol, low: Expr, high: Expr) -> Law:
         raise InputError(f"{text}: it could not be shown to integrate to 1")
     inside = domain.given(x > low, *([] if high is oo else [x < high]))
     if found := refute(Claim(sp.Ge(density, 0, evaluate=False), inside), QUICK).counterexample:
-        raise InputError(
-            f"{text}: a density must not be negative, as it is {str(found).split(':')[0].replace(x.name, variable.name)}"
-        )
+        place = str(found).split(":")[0].replace(x.name, variable.name)
+        raise InputError(f"{text}: a density must not be negative, as it is {place}")
     context = _context(requirements)
 
     def mean_of(function: Expr, *conditions: Any) -> Expr:

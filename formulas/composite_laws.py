@@ -69,7 +69,7 @@ def phase_type(initial: list[Expr], generator: list[list[Expr]]) -> Law:
     text, size = named("phase_type", initial, generator), len(initial)
     if not 0 < size <= MOST_PHASES or [len(row) for row in generator] != [size] * size:
         raise InputError(
-            f"phase_type needs 1 to {MOST_PHASES} initial probabilities, and a square generator of that size"
+            f"phase_type needs 1 to {MOST_PHASES} probabilities, and a square generator to match"
         )
     rates = Matrix(generator)
     exits = -rates * sp.ones(size, 1)

@@ -15,7 +15,11 @@ s, n, x = Symbol("_s"), Symbol("_n"), Symbol("_x")
 
 
 def named(name: str, *parameters: Any) -> str:
-    return f"{name}({', '.join(f'[{named(str(), *p)[1:-1]}]' if isinstance(p, list) else str(p) for p in parameters)})"
+    return f"{name}({', '.join(map(_spelled, parameters))})"
+
+
+def _spelled(value: Any) -> str:
+    return f"[{', '.join(map(_spelled, value))}]" if isinstance(value, list) else str(value)
 
 
 def needs(text: str, *conditions: tuple[Any, str]) -> tuple[Requirement, ...]:
@@ -32,16 +36,13 @@ def needs(text: str, *conditions: tuple[Any, str]) -> tuple[Requirement, ...]:
 def shares(
     probabilities: Sequence[Expr], others: Sequence[Any], what: str
 ) -> list[tuple[Any, str]]:
-    total = Add(*probabilities)
+    total = sp.expand(Add(*probabilities))
+    # A sum that is 1 to twelve digits is shown exactly.
+    shown = f"{float(total):.12g}" if total.is_Rational and abs(total - 1) > 1e-11 else total
     return [
         (len(probabilities) == len(others) > 0, f"give as many probabilities as {what}"),
         *((p >= 0, "the probabilities must not be negative") for p in probabilities),
-        (
-            sp.Eq(sp.expand(total), 1),
-            f"the probabilities must sum to 1, not {sp.N(total, 12) if total.is_number else total}".rstrip(
-                "0"
-            ).rstrip("."),
-        ),
+        (sp.Eq(total, 1), f"the probabilities must sum to 1, not {shown}"),
     ]
 
 

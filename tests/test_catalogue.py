@@ -78,7 +78,10 @@ def test_the_handbook(cli, tmp_path, pdflatex, chromium):
         + PROBE.replace("<script>", "<script>onload = () => {").replace("</script>", "}</script>"),
         "utf-8",
     )
-    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync --window-size=1000,800 --dump-dom"
+    flags = (
+        "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
+        "--disable-component-update --disable-sync --window-size=1000,800 --dump-dom"
+    )
     as_root = hasattr(os, "geteuid") and os.geteuid() == 0
     command = [
         chromium,
@@ -107,7 +110,8 @@ def test_output_does_not_depend_on_the_order_of_sets():
     script = (
         "import derive\n"
         "for name in ('mg1.waiting_cdf', 'mg1.waiting_moment', 'busy.count_variance'):\n"
-        "    f = derive.get(name).given(service='uniform(a, c)'); print(ascii(f.latex() + f.source()))"
+        "    f = derive.get(name).given(service='uniform(a, c)')\n"
+        "    print(ascii(f.latex() + f.source()))"
     )
     first, second = (
         subprocess.check_output(

@@ -57,18 +57,17 @@ def _defined(expr: Any, context: Context) -> bool:
         return _piecewise(expr, context)
     if isinstance(expr, Provided):
         return all(defined(part, context) for part in expr.args)
-    if isinstance(expr, Primitive) and not isinstance(expr, Exprel):
-        if (plain := expr.definition()) is not None:
-            return defined(plain, context)
+    unfolds = isinstance(expr, Primitive) and not isinstance(expr, Exprel)
+    if unfolds and (plain := expr.definition()) is not None:
+        return defined(plain, context)
     if isinstance(expr, Det | LinearSolution):
         from .methods.linear import has_value
 
         return has_value(expr, context)
     if binds(expr):
         return _binder(expr, context)
-    if isinstance(expr, sp.Pow) and expr.exp.is_negative:
-        if isinstance(expr.base, sp.gamma | sp.factorial):
-            return defined(expr.base.args[0], context)
+    if expr.is_Pow and expr.exp.is_negative and isinstance(expr.base, sp.gamma | sp.factorial):
+        return defined(expr.base.args[0], context)
     arguments = [a for a in expr.args if isinstance(a, Expr)]
     if not all(defined(a, context) for a in arguments):
         return False

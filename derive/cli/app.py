@@ -9,7 +9,7 @@ import typer
 from derive import __version__
 
 app = typer.Typer(
-    help="Queueing formulas, derived symbolically, checked step by step, and emitted as LaTeX and code.",
+    help="Queueing formulas, derived and checked step by step, and emitted as LaTeX and code.",
     epilog="Exit status: 0 done, 1 something is refuted or undecided, 2 bad input.",
     no_args_is_help=True,
     add_completion=False,

@@ -74,7 +74,8 @@ def _lines(derivation: Derivation, verdict: Verdict) -> Iterator[str]:
     yield from [_wrapped(derivation.summary)] * bool(derivation.summary)
     yield ""
     for law in derivation.laws:
-        yield f"  {law.role}: the law of the {law.noun}, with transform {law.transform_letter} and moments {law.moment_letter}"
+        letters = f"transform {law.transform_letter} and moments {law.moment_letter}"
+        yield f"  {law.role}: the law of the {law.noun}, with {letters}"
     yield from (_wrapped(f"{text(note.name)}: {note.meaning}", 2) for note in derivation.notation)
     if conditions := [text(r.condition) for r in (derivation.general or derivation).requirements]:
         yield _wrapped("Conditions: " + ", ".join(conditions), 2)
@@ -92,12 +93,8 @@ def _lines(derivation: Derivation, verdict: Verdict) -> Iterator[str]:
                     else text(line.claim.relation) + _where(line.where)
                 )
                 yield f"({number}) {relation}"
-                yield _wrapped(
-                    f"{line.reason}{source} -- {found.status}: {found.counterexample or found.detail or found.method}".lstrip(
-                        " -"
-                    ),
-                    6,
-                )
+                how = found.counterexample or found.detail or found.method
+                yield _wrapped(f"{line.reason}{source} -- {found.status}: {how}".lstrip(" -"), 6)
             case Premise():
                 yield _wrapped(f"Premise: {line.text}{source}")
                 yield from (
@@ -127,7 +124,9 @@ def _lines(derivation: Derivation, verdict: Verdict) -> Iterator[str]:
     yield ""
     yield from (f"Result: {case}" for case in _result(derivation))
     if derivation.result is not None:
-        yield f"Arguments: {', '.join([*(law.role for law in derivation.laws if law.role not in derivation.chosen), *map(str, derivation.arguments)]) or 'none'}"
+        roles = [law.role for law in derivation.laws if law.role not in derivation.chosen]
+        takes = [*roles, *derivation.lists, *map(str, derivation.arguments)]
+        yield f"Arguments: {', '.join(takes) or 'none'}"
     own = {premise.text for premise in derivation.of_kind(Premise)}
     yield from (
         _wrapped(f"Inherited premise: {premise}")
@@ -184,11 +183,11 @@ def errata(paper: str) -> None:
         say(f"No equation of {paper} has an erratum.")
     lines = []
     for entry in with_progress(found, len(found), "Finding counterexamples"):
-        for labels, fault, formulas in wrong_forms(entry):
+        for labels, fault, shown in wrong_forms(entry):
             lines += [
                 f"{labels} ({entry.name})",
                 _wrapped(fault, 2),
-                *(f"  {f}" for f in formulas),
+                *(f"  {f}" for f in shown),
                 "",
             ]
     print("\n".join(lines), end="")

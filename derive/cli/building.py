@@ -61,9 +61,7 @@ def build(folder: Path) -> None:
     )
     emit(tex.render("handbook.tex", book=book), folder / "handbook.tex")
     emit(html.render("handbook.html", book=book), folder / "handbook.html")
-    say(
-        f"Wrote {folder / 'handbook.tex'}, {folder / 'handbook.html'} and {modules} modules in {folder / 'modules'}."
-    )
+    say(f"Wrote handbook.tex, handbook.html and {modules} modules in {folder}.")
     _typeset(folder)
 
 

@@ -26,7 +26,7 @@ class Sweep:
     ranges: dict[str, tuple[Expr, Expr]]
 
     def series(self) -> Iterator[tuple[dict[str, str], Formula, dict[str, str]]]:
-        """For each choice among the listed values: that, the formula with its laws, and the numbers."""
+        """Each choice among the listed values, the formula with its laws, and the numbers."""
         formulas: dict[str, Formula] = {}
         for values in product(*self.listed.values()):
             choice = dict(zip(self.listed, values, strict=True))

@@ -65,9 +65,8 @@ def _text(results: list[Result], strict: bool) -> str:
         how = verdict.detail or (
             ", ".join(methods) if file and verdict.status is Status.PROVED else ""
         )
-        lines.append(
-            f"{verdict.status:<9}  {f'{file}: ' * (several and bool(file))}{verdict.name}{f'  ({how})' * bool(how)}"
-        )
+        name = f"{file}: {verdict.name}" if several and file else verdict.name
+        lines.append(f"{verdict.status:<9}  {name}" + (f"  ({how})" if how else ""))
         lines += [" " * 9 + line for line in str(verdict).splitlines()[1:]]
     counts = Counter(verdict.status for _, verdict in results)
     lines.append(", ".join(f"{counts[status]} {status}" for status in Status if counts[status]))

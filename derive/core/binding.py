@@ -67,7 +67,7 @@ def rebuild(node: Basic, arguments: Iterable[Basic]) -> Basic:
 
 
 def choose(top: Expr, bottom: Expr) -> Expr:
-    """A binomial coefficient. SymPy makes binomial(-1, k) infinite unless it knows that k is whole."""
+    """SymPy would make binomial(-1, k) infinite unless it knows that k is whole."""
     return binomial(top, bottom, evaluate=bool(bottom.is_number or not top.is_negative))
 
 

@@ -119,7 +119,8 @@ class InverseLaplace(Operator):
     kernel = "inverse_laplace"
 
     def _sympystr(self, printer: Any) -> str:
-        return f"InverseLaplace({self.variable} -> {printer._print(self.body)}, {printer._print(self.args[1])})"
+        body, t = printer._print(self.body), printer._print(self.args[1])
+        return f"InverseLaplace({self.variable} -> {body}, {t})"
 
 
 class RootSum(Operator):

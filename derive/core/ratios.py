@@ -8,7 +8,7 @@ Powers = dict[Expr, Expr]
 
 
 def as_ratio(expr: Expr, x: Symbol, integers: Collection[Symbol] = ()) -> tuple[Expr, Expr] | None:
-    """The numerator and denominator in x. An exponent may be made of `integers`, if not negative."""
+    """The numerator and denominator in x. Exponents may hold the natural `integers`."""
     found = _split(expr, x, set(integers))
     if found is None:
         return None

@@ -111,7 +111,10 @@ def function(derivation: Derivation, status: str, taken: tuple[str, ...] = ()) -
 
 def _needs_law(derivation: Derivation, role: str) -> str:
     if role in derivation.chosen:
-        return f"{derivation.name} needs the distribution of sums of {role} times, which is not known for {derivation.chosen[role]}"
+        return (
+            f"{derivation.name} needs the distribution of sums of {role} times, which is not "
+            f"known for {derivation.chosen[role]}"
+        )
     return f'{derivation.name} needs a law for {role}, such as {role}="exponential(1)"'
 
 

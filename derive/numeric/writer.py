@@ -135,7 +135,8 @@ class Writer:
                 text = self.write(first, block)
                 for term in others:
                     minus = term.could_extract_minus_sign()
-                    text += f" {'-' if minus else '+'} {self.write(-term if minus else term, block, PRODUCT)}"
+                    text += " - " if minus else " + "
+                    text += self.write(-term if minus else term, block, PRODUCT)
                 return text, SUM
             case sp.Mul() | sp.Pow():
                 return self._product(expr, block)
@@ -150,10 +151,8 @@ class Writer:
             case Apply():
                 return f"{self.write(expr.args[0], block)}({self.write(expr.args[1], block)})", ATOM
             case Call() if expr.name in self.recurrences and not any(expr.orders):
-                return (
-                    f"{self.recurrences[expr.name]}({', '.join(self.write(a, block) for a in expr.arguments)})",
-                    ATOM,
-                )
+                arguments = ", ".join(self.write(a, block) for a in expr.arguments)
+                return f"{self.recurrences[expr.name]}({arguments})", ATOM
             case sp.Piecewise():
                 (value, condition), *others = expr.args
                 rest = (

@@ -64,9 +64,7 @@ class Parser:
         )
         if follows_a_value and (self.token.kind in ("name", "number") or self.token.text == "("):
             return self.fail(f"an operator such as * is missing before {self.token.text!r}")
-        return self.fail(
-            f"{wanted}, found {self.token.text if self.token.kind == 'end' else repr(self.token.text)}"
-        )
+        return self.fail(f"{wanted}, found {self.token}")
 
     @contextmanager
     def nested(self) -> Iterator[None]:
@@ -178,7 +176,7 @@ class Parser:
                 and exponent.free_symbols
             ):
                 raise self.fail(
-                    f'{first.text} is ambiguous here: write exp(...), or declare "{first.text} real"',
+                    f'{first.text} is ambiguous: write exp(...), or declare "{first.text} real"',
                     first,
                 )
             return self.noted(power(base, exponent))
@@ -202,9 +200,7 @@ class Parser:
             self.expect(")")
             return value
         if token.kind not in ("number", "name"):
-            raise self.fail(
-                f"expected a number, a name or '(', found {token.text if token.kind == 'end' else repr(token.text)}"
-            )
+            raise self.fail(f"expected a number, a name or '(', found {token}")
         self.at += 1
         if token.kind == "number":
             digits, _, exponent = token.text.lower().partition("e")
@@ -233,8 +229,9 @@ class Parser:
         function, counts = FUNCTIONS[name.text]
         arguments = self.separated(self.sum)
         if len(arguments) not in counts:
+            plural = "s" if counts[0] > 1 else ""
             raise self.fail(
-                f"{name.text} takes {counts[0]} argument{'s' * (counts[0] > 1)}, not {len(arguments)}",
+                f"{name.text} takes {counts[0]} argument{plural}, not {len(arguments)}",
                 name,
             )
         if name.text in ("log", "ln") and Symbol("E") in arguments and "E" not in self.variables:

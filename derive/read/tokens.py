@@ -51,6 +51,9 @@ class Token:
     text: str
     place: int
 
+    def __str__(self) -> str:
+        return self.text if self.kind == "end" else repr(self.text)
+
 
 def spelled(name: str) -> str:
     """One spelling for each name: λ, lambda and lam are the same symbol."""

@@ -18,15 +18,18 @@ OPEN, CLOSE, TIMES = r"\biggl(", r"\biggr)", r"\times "
 def lines(expr: Expr, room: float, printer: Printer) -> list[str]:
     found: list[str] = []
     for piece in _pieces(expr, room - 12, printer):
-        joined = (
-            found
-            and f"{found[-1]} {piece.removeprefix(TIMES) if not piece[len(TIMES) :][:1].isdigit() and not found[-1][-1].isdigit() else piece}"
-        )
+        joined = _joined(found[-1], piece) if found else ""
         if joined and width(joined) <= room - 10 * (len(found) > 1):
             found[-1] = joined
         else:
             found.append(piece)
     return found
+
+
+def _joined(line: str, piece: str) -> str:
+    """Within a line, factors need a sign between them only beside a digit."""
+    bare = piece.removeprefix(TIMES)
+    return f"{line} {piece if bare[:1].isdigit() or line[-1].isdigit() else bare}"
 
 
 def _wrapped(before: str, pieces: list[str], after: str) -> list[str]:

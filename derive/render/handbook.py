@@ -18,8 +18,8 @@ PREFACE = (
     "of the weakest derivation that it uses. Steps are numbered anew in each section.",
     "What algebra cannot check is a premise: a probabilistic argument that sets up an equation, or "
     "a cited theorem. A derivation inherits the premises of those that it uses. This is not formal "
-    "proof: the polynomial arithmetic and differentiation of SymPy, the arithmetic of FLINT and the "
-    "checker's own tables are trusted.",
+    "proof: the polynomial arithmetic and differentiation of SymPy, the arithmetic of FLINT and "
+    "the checker's own tables are trusted.",
 )
 ERRATA_NOTE = (
     "We hold scans of the papers, not the print, so a fault here may be the scan's and not the "

@@ -193,7 +193,8 @@ class Printer(LatexPrinter):
         above = [f for f in above if f not in large]
         if self.small:
             under = self.side_by_side(below, alone=False)
-            text = f"{self.side_by_side(above, alone=not above)}/{bracketed(under) if len(below) > 1 else under}"
+            over = self.side_by_side(above, alone=not above)
+            text = f"{over}/{bracketed(under) if len(below) > 1 else under}"
         else:
             if any(f.has(*RANGED, Primitive) for f in below):
                 above, large = above + large, []

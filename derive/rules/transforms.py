@@ -38,7 +38,7 @@ def transform_termwise(expr: Expr) -> Move:
 
 
 def invert_termwise(expr: Expr) -> Move:
-    """Invert a series whose terms are c*beta(s)**n/(s - a)**m. The power of beta is a convolution."""
+    """Invert a series of terms c*beta(s)**n/(s - a)**m. The power of beta is a convolution."""
 
     def inverted(node: Any) -> Any:
         if not isinstance(node, InverseLaplace):

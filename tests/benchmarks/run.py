@@ -48,11 +48,14 @@ def measured(work, places, exact):
 
 
 def derivation():
+    os.environ["DERIVE_CACHE"] = ""
     for k, limit in ((10, 1), (100, 5)):
         script = (
-            "import time, derive.catalogue, derive.check.methods.registry; start = time.perf_counter()\n"
+            "import time, derive.catalogue, derive.check.methods.registry\n"
+            "start = time.perf_counter()\n"
             f"f = derive.get('mg1.waiting_cdf').given(service='erlang({k}, {k})', lam='9/10')\n"
-            "assert f.verify().status == 'proved'; f.lambdify()(x=1); print(time.perf_counter() - start)"
+            "assert f.verify().status == 'proved'; f.lambdify()(x=1)\n"
+            "print(time.perf_counter() - start)"
         )
         seconds = min(
             float(subprocess.check_output([sys.executable, "-c", script])) for _ in range(3)
@@ -191,6 +194,7 @@ def command(*words):
 
 
 def commands():
+    os.environ["DERIVE_CACHE"] = ""
     for words, limit in (
         (["--help"], 0.3),
         (["eval", "busy.borel_tanner", "n=3", "r=1", "rho=0.5"], 2),

@@ -91,7 +91,10 @@ def test_plot(cli, tmp_path, suffix, start):
 
 def test_a_generated_module_runs_without_derive(cli, tmp_path):
     assert cli("codegen", *MM1, "-o", tmp_path / "tail.py")[0] == 0
-    script = "import sys, tail; print(tail.waiting_sf(lam=0.5, x=2), {'derive', 'sympy'} & set(sys.modules))"
+    script = (
+        "import sys, tail\n"
+        "print(tail.waiting_sf(lam=0.5, x=2), {'derive', 'sympy'} & set(sys.modules))"
+    )
     value, loaded = subprocess.check_output(
         [sys.executable, "-c", script], cwd=tmp_path, text=True
     ).split()

@@ -15,7 +15,8 @@ x, y, n, k, s, lam, rho = sp.symbols("x y n k s lam rho")
 READER = Lark(
     r"""
     ?sum: term | "-" term -> minus | sum "+" term -> add | sum "-" term -> subtract
-    ?term: product | open | product open -> times | product "/" open -> over | product "/" power -> over
+    ?term: product | open | product open -> times
+        | product "/" open -> over | product "/" power -> over
     ?product: power | product "\\cdot"? power -> times
     ?open: "\\sum_{k=" sum "}^{" sum "}" term -> total | SLOPE term -> slope
     ?power: atom | atom "^{" sum "}" -> raised | atom "!" -> factorial

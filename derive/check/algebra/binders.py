@@ -89,9 +89,9 @@ def range_of(node: Expr, context: "Context") -> list[Boolean]:
         if point.is_infinite:
             return [sign(point) * x > 1]
         near = context.proof.certificate
-        if isinstance(near, Within) and point == 0 and not context.depth:
-            if context.positive(near.bound):
-                return [x > 0, x < 1, x < near.bound]
+        outermost = point == 0 and not context.depth
+        if isinstance(near, Within) and outermost and context.positive(near.bound):
+            return [x > 0, x < 1, x < near.bound]
         return (
             between(x, point, point + 1, strictly=True) if context.real(point) else [IsComplex(x)]
         )

@@ -87,9 +87,9 @@ def rewritten(expr: Expr, context: Context, skip: Any = None) -> Expr:
             or fact.lhs.is_Number
         ):
             continue
-        if fact.relation in context.conditions and fact.lhs.func is expr.func:
-            if fact.lhs == expr or (not expr.is_Atom and context.same(fact.lhs, expr)):
-                return fact.rhs
+        alike = fact.relation in context.conditions and fact.lhs.func is expr.func
+        if alike and (fact.lhs == expr or (not expr.is_Atom and context.same(fact.lhs, expr))):
+            return fact.rhs
         if isinstance(expr, Call) and (instance := context.instance(fact, fact.lhs, expr)):
             return instance.rhs
     return within(expr, context, partial(rewritten, skip=skip)) if expr.args else expr

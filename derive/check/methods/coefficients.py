@@ -134,7 +134,7 @@ def _rescaled(node: Expr, body: Expr, z: Symbol, near: Context, context: Context
 
 
 def by_lagrange(node: Expr, context: Context) -> Expr | None:
-    """If w = z*g(w) with g(0) != 0, then n [z**n] H(w) = [w**(n - 1)] H'(w) g(w)**n (DLMF 1.10.13)."""
+    """If w = z*g(w) with g(0) > 0, then n [z**n] H(w) = [w**(n - 1)] H'(w) g(w)**n."""
     z, n = context.dummy, node.args[1]
     body = apply(node.args[0], z)
     roots = [root for root in body.atoms(LeastRoot) if z in root.free_symbols]

@@ -51,7 +51,7 @@ def _line(expr: Expr, n: Symbol) -> tuple[Expr, Expr] | None:
 
 
 def growth(term: Expr, n: Symbol) -> Growth | None:
-    """For a product of polynomials, powers and gamma functions. Leading coefficients must not be 0."""
+    """For a product of polynomials, powers and gamma functions. No leading term may be 0."""
     if n not in term.free_symbols:
         return Growth()
     if term.is_Mul:

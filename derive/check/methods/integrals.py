@@ -153,7 +153,7 @@ def by_differentiating(expr: Expr, context: Context) -> bool:
             continue
         closed = context.binding(between(t, low, x))
         plain = along.replace(
-            lambda n: isinstance(n, Integral) and not parts(n)[0].has(t), lambda n: S.One
+            lambda n, t=t: isinstance(n, Integral) and not parts(n)[0].has(t), lambda n: S.One
         )
         if defined(along, closed) and smooth(plain, t, closed) and path.zero(slope):
             start = substitute(expr, {x: low})

@@ -88,7 +88,7 @@ def _transform(part: Expr, t: Symbol, s: Expr, name: Symbol, context: Context) -
 
 
 def against_a_law(node: Expr, context: Context) -> Expr | None:
-    """E S**k exp(-s S), for a sum S of n copies, is (-1)**k times the k-th derivative of beta**n."""
+    """E S**k exp(-s S), for a sum of n copies, is (-1)**k times the k-th derivative of beta**n."""
     _, _, low, high, copies = node.args
     if copies == 0 and low == 0 and context.holds(high >= 0):
         return apply(node.args[0], 0)

@@ -13,7 +13,7 @@ from .terms import exponential_rate, factors_of
 
 
 def leading(expr: Expr, x: Symbol, context: Context) -> tuple[Expr, Expr] | None:
-    """(d, c) if the expression is a polynomial in x of degree at most d, with c as that coefficient."""
+    """(d, c) for a polynomial in x of degree at most d, with c as that coefficient."""
     if x not in expr.free_symbols:
         return S.Zero, expr
     if expr == x:
@@ -55,7 +55,7 @@ def has_simple_zeros(node: RootSum, context: Context) -> bool:
 
 
 def zeros(polynomial: Expr, x: Symbol, context: Context) -> list[tuple[Expr, int]] | None:
-    """With their multiplicities, if each factor is linear or quadratic and no two zeros can meet."""
+    """With their multiplicities, if each factor is linear or quadratic and none can meet."""
     found: list[tuple[Expr, int]] = []
     if not polynomial.is_polynomial(x) or sp.degree(polynomial, x) > 12:
         return None

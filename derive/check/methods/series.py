@@ -162,9 +162,10 @@ def _solve_argument(row: Row, z: Expr, context: Context) -> Expr | None:
     root = Mul(*(f ** Rational(n, 2) for f, n in factors_of(square, context)))
     if row.value.has(sp.atan, sp.log) and not context.real(root):
         return None
-    if row.value.has(sp.besseli, sp.besselj):
-        if not (context.positive(root) or (context.real(root) and context.integer(row.lowers[1]))):
-            return None
+    if row.value.has(sp.besseli, sp.besselj) and not (
+        context.positive(root) or (context.real(root) and context.integer(row.lowers[1]))
+    ):
+        return None
     return root if context.same(root**2, square) else None
 
 

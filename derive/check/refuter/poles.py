@@ -31,7 +31,7 @@ def denominators(expr: Expr) -> Iterator[Expr]:
 
 
 def zero_in_domain(below: Expr, x: Symbol, point: Point, sampler: Sampler) -> Value | None:
-    """A small ball, wholly in the domain, that holds a zero in x by the intermediate value theorem."""
+    """A small ball within the domain that holds a zero in x by the intermediate value theorem."""
     evaluator = Evaluator(50_000)
 
     def sign(at: fmpq) -> int | None:

@@ -181,9 +181,7 @@ class Recurrence:
     def __call__(self, *arguments: Number) -> Number:
         for i, argument in enumerate(arguments):
             if isinstance(argument, Floats):
-                return per_value(
-                    lambda n: self(*arguments[:i], Fraction(n), *arguments[i + 1 :]), argument
-                )
+                return self._at_each(arguments[:i], argument, arguments[i + 1 :])
         arguments = memo_key(arguments)
         if arguments in self.known:
             return self.known[arguments]
@@ -200,6 +198,9 @@ class Recurrence:
             except _DeeperError as deeper:
                 pending.append(deeper.args)
         return self.known[arguments]
+
+    def _at_each(self, before: tuple[Number, ...], n: Floats, after: tuple[Number, ...]) -> Number:
+        return per_value(lambda value: self(*before, Fraction(value), *after), n)
 
     def _compute(self, arguments: tuple[Number, ...]) -> Number:
         Recurrence.depth += 1

@@ -150,9 +150,9 @@ def _settled(formula: Formula, point: dict[str, Number], digits: int, floor: Any
             value = value.real if abs(value.imag) <= abs(value.real) / 10 ** (digits + 2) else value
             if is_exact(found) or (mp.isinf(value) and value == before):
                 return value
-            if before is not None and mp.isfinite(value) and (value != 0 or guard > 330):
-                if abs(value - before) <= abs(value) / 10 ** (digits + 2) + floor:
-                    return value
+            credible = before is not None and mp.isfinite(value) and (value != 0 or guard > 330)
+            if credible and abs(value - before) <= abs(value) / 10 ** (digits + 2) + floor:
+                return value
             guard += 10 if before is None else guard
             before = value
     why = "it divides by zero" if failure else f"{MOST_GUARD_DIGITS} guard digits are not enough"

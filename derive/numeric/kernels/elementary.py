@@ -1,4 +1,4 @@
-"""Elementary functions of every kind of number. Exact arguments give exact values where they can."""
+"""Elementary functions of every kind of number. Exact values stay exact where they can."""
 
 import math
 from fractions import Fraction

@@ -166,7 +166,7 @@ def _at_time_zero(transform: Function) -> Number:
 def _delay_by_delay(
     transform: Delayed, kinks: list[Fraction], t: Fraction, split: Number
 ) -> Number:
-    """Talbot's contour (Abate and Valko, 2004). Terms with like times since their kinks share one."""
+    """Talbot's contour (Abate and Valko, 2004). Terms of about the same age share one."""
     total: Number = Fraction(0)
     unit = Fraction(1, math.lcm(*(kink.denominator for kink in kinks)))
     exponents = [int(kink / unit) for kink in kinks]

@@ -65,9 +65,9 @@ def binomial(top: Number, bottom: Number) -> Number:
 
 
 def poisson_term(k: Number, mean: Number) -> Number:
-    if isinstance(k, Floats) or (State.floats and not is_formal(mean) and k > 0):
-        if not np.iscomplexobj(Floats.of(mean).value):
-            return _saddle_point(Floats.of(k), Floats.of(mean))
+    fast = not is_formal(mean) and (isinstance(k, Floats) or (State.floats and k > 0))
+    if fast and not np.iscomplexobj(Floats.of(mean).value):
+        return _saddle_point(Floats.of(k), Floats.of(mean))
     scale = reciprocal_factorial(k)
     return scale if is_exact(scale) and scale == 0 else exp(-mean) * power(mean, k) * scale
 
