@@ -3,14 +3,18 @@ BIN := .venv/bin
 # The steps that have passed, so that each test need not prove them again.
 export DERIVE_CACHE := $(CURDIR)/.venv/passed-steps
 
-.PHONY: build test lint docs mutants sweep bench wheel clean
+.PHONY: build test test-handbook lint docs mutants sweep bench wheel clean
 
 build: .venv/installed
 	$(BIN)/derive build
 
 test: .venv/installed
 	$(BIN)/derive verify
-	$(BIN)/pytest -q -n auto --dist worksteal
+	$(BIN)/pytest -q -n auto --dist worksteal --ignore tests/handbook
+
+# Build the handbook, and read it with TeX and with a browser.
+test-handbook: .venv/installed
+	$(BIN)/pytest -q tests/handbook
 
 lint: .venv/installed
 	$(BIN)/ruff check .

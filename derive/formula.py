@@ -214,7 +214,7 @@ class Formula:
 
     @property
     def _has_value(self) -> bool:
-        return self._derivation.result is not None
+        return self._derivation.has_value
 
     @property
     def _open(self) -> list[str]:
@@ -225,6 +225,8 @@ class Formula:
 
     def _completed(self, values: dict[str, Any]) -> "Formula":
         """Bind the open laws and lists, taking them out of the values."""
+        if not self._has_value:
+            raise InputError(f"{self.name} is a statement, with no value to compute")
         if missing := [name for name in self._open if name not in values]:
             example = '"exponential(1)"' if missing[0] in self._roles_and_lists[0] else "[0.5, 0.5]"
             raise InputError(f"{self.name} needs {missing[0]}, as in {missing[0]}={example}")

@@ -15,7 +15,7 @@ from .check.methods.expansions import LOG, NoExpansionError, expansions, leading
 from .check.refuter.search import QUICK, refute
 from .core.binding import ranged, substitute
 from .core.claim import Claim
-from .core.domain import Domain, IsInteger, equal
+from .core.domain import Domain, equal
 from .core.errors import InputError
 from .core.law import Law, Measure, Requirement
 from .core.primitives import Diff
@@ -112,7 +112,7 @@ def from_density(density: Expr, variable: Symbol, low: Expr, high: Expr) -> Law:
         for i in (1, 2)
         if finite.subs(n, i) is not S.false
     ]
-    moment = Piecewise(*first, (mean_of(x**n, IsInteger(n), n >= 0, finite), finite), (oo, True))
+    moment = Piecewise(*first, (ranged(Integral, x**n * density, x, low, high), finite), (oo, True))
     measure = Measure(densities=((Lambda(x, density), low, high),))
     transform = Lambda(s, mean_of(sp.exp(-s * x), s > 0))
     return Law(

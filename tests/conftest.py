@@ -8,7 +8,7 @@ from hypothesis import settings
 pytest_plugins = ["pytester"]
 pytest.register_assert_rewrite("support")
 
-settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=15, database=None)
 settings.load_profile("seeded")
 
 

@@ -1,4 +1,4 @@
-"""What holds of every entry, and the handbook. `make test` also runs `derive verify`."""
+"""What holds of every entry. `make test` also runs `derive verify`."""
 
 import json
 import os
@@ -14,20 +14,6 @@ from derive.check.judge import refute_wrong_form
 from derive.core.derivation import Premise, WrongForm
 from derive.core.prose import MATH
 from derive.render.symbols import is_safe_math
-
-PROBE = """<script>
-const math = [...document.querySelectorAll("math")];
-const links = [...document.querySelectorAll("a")].map(a => a.getAttribute("href"));
-const over = document.querySelector("table.rows mfrac").children;
-document.title = JSON.stringify({
-  formulas: math.length,
-  stacked: over[0].getBoundingClientRect().bottom <= over[1].getBoundingClientRect().top,
-  unconverted: math.filter(m => m.textContent.includes("\\\\")).length,
-  broken_links: links.filter(href => !document.getElementById(href.slice(1))).length,
-  broken_images: [...document.images].filter(image => !image.naturalWidth).length,
-  sideways: document.documentElement.scrollWidth > innerWidth,
-});
-</script>"""
 
 
 def test_each_entry_lists_the_sources_that_it_cites_and_its_prose_can_be_typeset():

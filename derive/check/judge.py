@@ -77,7 +77,7 @@ def judge_claim(claim: Claim, audit: bool = True) -> StepVerdict:
 
 def _decide(claim: Claim, audit: bool) -> StepVerdict:
     # A step of a derivation is most likely true; a bare identity may well be false.
-    bare = not (claim.facts or claim.definitions or claim.convergent)
+    bare = claim.is_bare
     found = refute(claim, QUICK) if audit and (bare or claim.instances) else None
     if found and found.counterexample:
         return _by_points(found, "")

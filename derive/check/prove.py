@@ -15,7 +15,7 @@ from derive.core.functions import Call
 from derive.core.primitives import LeastRoot
 
 from .algebra.binders import affine
-from .algebra.context import Context, Proof, Work
+from .algebra.context import MOST_WORK, MOST_WORK_UNAIDED, Context, Proof, Work
 from .algebra.ring import Ring, RingFullError, TooHardError
 from .defined import defined
 from .methods.closed_forms import closed_form, holds_binder, rewritten
@@ -24,6 +24,7 @@ from .methods.registry import TACTICS, THEOREMS
 
 MOST_ATTEMPTS = 150
 DEEPEST_SPLIT = 5
+MOST_RESIDUES = 12
 
 
 @dataclass
@@ -35,7 +36,7 @@ class Outcome:
 
 def prove(claim: Claim) -> Outcome:
     """The claim must have no abbreviations left in it."""
-    search = Search()
+    search = Search(Work(MOST_WORK_UNAIDED if claim.is_bare else MOST_WORK))
     if search.prove(claim, check_defined=True):
         return Outcome(True, tuple(dict.fromkeys(search.methods)) or ("normal form",))
     return Outcome(False, obstacle=search.obstacle)
@@ -74,8 +75,8 @@ def _same_roots(expr: Expr, context: Context) -> bool:
 
 
 class Search:
-    def __init__(self) -> None:
-        self.attempts, self.work = 0, Work()
+    def __init__(self, work: Work) -> None:
+        self.attempts, self.work = 0, work
         self.methods: list[str] = []
         self.obstacle = ""
 
@@ -256,6 +257,8 @@ def _splits(claim: Claim, context: Context) -> Iterator[list[Claim]]:
             continue
         if question == "residue":
             step, n = expr.as_coeff_Mul()
+            if step.q > MOST_RESIDUES:
+                continue
             quotient = fresh("q", [*symbols])
             offered.append(expr)
             whole = replace(claim, domain=claim.domain.given(IsInteger(quotient)))

@@ -168,7 +168,7 @@ def wrong_forms(entry: Entry) -> Iterator[tuple[str, str, list[str]]]:
             *(f"where:           {text(d.name)} = {text(d.value)}" for d in used),
             f"counterexample:  {refute_wrong_form(wrong.claim).counterexample}",
         ]
-        yield cited(wrong.cites or entry.sources), wrong.fault, lines
+        yield cited(wrong.cites), wrong.fault, lines
 
 
 def errata(paper: str) -> None:

@@ -23,11 +23,10 @@ from .plotting import figure_of, picture
 EXAMPLES = {
     "service": "erlang(k, mu)",
     "arrival": "exponential(lam)",
-    "innovation": "exponential(nu)",
     "weights": "[1/2, 1/2]",
     "join": "[1, 1/2]",
 }
-"""What the generated modules are given for a law or a list. `derive codegen` takes any other."""
+"""What the generated modules are given for a law or a list; any other law is exponential."""
 
 
 def build(folder: Path) -> None:
@@ -69,14 +68,10 @@ def _write_module(entry: Entry, formula: Formula, folder: Path) -> bool:
     if entry.erratum or not formula._has_value:
         return False
     taken = set(formula.arguments)
-    laws = {name: EXAMPLES[name] for name in formula._open}
+    laws = {name: EXAMPLES.get(name, "exponential(nu)") for name in formula._open}
     if "service" in laws and taken & {"k", "mu"}:
         laws["service"] = "erlang(phases, nu)"
-    try:
-        source = formula.given(**laws).source()
-    except InputError:  # its result holds a function of the model that is left unknown
-        return False
-    emit(source, folder / f"{entry.name.replace('.', '_')}.py")
+    emit(formula.given(**laws).source(), folder / f"{entry.name.replace('.', '_')}.py")
     return True
 
 

@@ -104,3 +104,8 @@ class Claim:
     """The two sides with the parts that SymPy has cancelled, as in x/x, which must be defined."""
     suspect: tuple[tuple[Expr | str, Any], ...] = ()
     """A point, functions, and laws by role, at which to look for a counterexample first."""
+
+    @property
+    def is_bare(self) -> bool:
+        """Whether it stands alone, as a user's identity does, and not within a derivation."""
+        return not (self.facts or self.definitions or self.convergent)

@@ -165,3 +165,11 @@ class Derivation:
             return Tuple()
         rules = [Lambda(f.arguments, Tuple(*cases)) for f, cases in self.result.recurrences]
         return unfold(Tuple(*self.result.outside, *self.result.cases, *rules), self.definitions)
+
+    @property
+    def has_value(self) -> bool:
+        """Whether its result is free of functions that the model leaves unknown."""
+        if self.result is None:
+            return False
+        computed = {function.name for function, _ in self.result.recurrences}
+        return all(call.name in computed for call in self.whole_result.atoms(Call))

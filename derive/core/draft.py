@@ -363,10 +363,17 @@ class Draft:
 
     def close(self, source: Entry) -> Derivation:
         """The derivation as written so far."""
+        # A wrong form that cites nothing is the equation that its entry cites.
+        lines = (
+            replace(line, cites=line.cites or source.sources)
+            if isinstance(line, WrongForm)
+            else line
+            for line in self.lines
+        )
         derivation = Derivation(
             source.name,
             source.title,
-            tuple(self.lines),
+            tuple(lines),
             self.outcome,
             source.summary,
             tuple(Notation(name, meaning) for name, meaning in self.notation.items()),

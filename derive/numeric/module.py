@@ -36,7 +36,7 @@ class Function:
 
 def function(derivation: Derivation, status: str, taken: tuple[str, ...] = ()) -> Function:
     result = derivation.result
-    if result is None:
+    if result is None or not derivation.has_value:
         raise InputError(f"{derivation.name} is a statement, with no value to compute")
     if unbound := sorted(law.role for law in laws_in(derivation.whole_result)):
         raise InputError(_needs_law(derivation, unbound[0]))

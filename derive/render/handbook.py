@@ -60,7 +60,7 @@ class Handbook:
     @property
     def errata(self) -> list[tuple[tuple[str, ...], str, str]]:
         found = [
-            (form.cites or d.sources, form.fault, d.name)
+            (form.cites, form.fault, d.name)
             for d in self.derivations
             for form in d.of_kind(WrongForm)
         ]
@@ -79,4 +79,9 @@ class Handbook:
 
 def _place(label: str) -> tuple[str, bool, list[int], str]:
     paper, _, number = label.partition(" ")
-    return paper, not number.startswith("("), [int(n) for n in re.findall(r"\d+", number)], number
+    return (
+        paper,
+        number.startswith("(section"),
+        [int(n) for n in re.findall(r"\d+", number)],
+        number,
+    )

@@ -24,7 +24,9 @@ def mathml(latex: str, display: bool = False) -> Markup:
     # MathML has no \substack, and brackets that close on a later line are sized by hand.
     latex = re.sub(r"\\substack\{(.*?)\\\\(.*?0)\}", r"\1,\\ \2", latex)
     root = convert_to_element(
-        re.sub(r"\\(?:bigg[lr]|Big)(?![a-z])", r"\\Big", latex).replace("{}", "")
+        re.sub(r"\\(?:bigg[lr]|Big)(?![a-z])", r"\\Big", latex)
+        .replace("{}+", "+")
+        .replace("{}-", "-")
     )
     root.attrib = {"displaystyle": "true"} if display else {}
     for element in root.iter():

@@ -1,5 +1,6 @@
 """What is shown of a derivation, in order. The LaTeX and HTML templates only dress it."""
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
@@ -82,6 +83,13 @@ def page_of(derivation: Derivation, verdict: Verdict, room: float, in_a_book: bo
     return _Writer(derivation, verdict, room).page(in_a_book)
 
 
+def _heading(derivation: Derivation) -> str:
+    title = derivation.title
+    if title.startswith("Erratum") or not derivation.of_kind(WrongForm):
+        return title
+    return "Erratum: " + re.sub(r"^(A|The|When)\b", lambda word: word[0].lower(), title)
+
+
 def _shown_in(line: Any) -> Any:
     if isinstance(line, Definition):
         return line.value
@@ -124,6 +132,7 @@ class _Writer:
         self.steps, self.errata = enumerate(verdict.steps, 1), iter(verdict.errata)
         self.blocks: list[Block] = []
         self.left = ""
+        self.last_link: Derivation | None = None
 
     def prose(self, text: str) -> Prose:
         return spans(text, with_math=not self.derivation.from_text)
@@ -139,7 +148,7 @@ class _Writer:
         ]
         return Page(
             derivation.name,
-            self.prose(derivation.title),
+            self.prose(_heading(derivation)),
             self.prose(derivation.summary),
             self.blocks,
             self.verdict.status,
@@ -209,17 +218,14 @@ class _Writer:
             case Definition():
                 self.definition(line)
             case Use():
-                self.blocks.append(
-                    Block(rows=self.rows(line.relation, where=line.where), link=line.source)
-                )
+                again = bool(self.blocks) and self.last_link is line.source
+                rows = self.rows(line.relation, where=line.where)
+                self.blocks.append(Block(rows=rows, link=None if again else line.source))
             case Remark():
                 self.blocks.append(Block(text=self.prose(line.text)))
             case WrongForm():
                 found = next(self.errata).counterexample
-                after = [
-                    *self.prose(line.fault.rstrip(".") + ". "),
-                    (f"Counterexample {found}.".replace("*", "×"), False),
-                ]
+                after = [*self.prose(line.fault + " "), *self.counterexample(found)]
                 label = f"{cited(line.cites)} as transcribed".strip()
                 self.blocks.append(
                     Block(
@@ -231,6 +237,22 @@ class _Writer:
                 )
             case Instance():
                 self.instance(line)
+        self.last_link = line.source if isinstance(line, Use) else None
+
+    @staticmethod
+    def counterexample(found: Any) -> Prose:
+        place = [
+            [(f"{symbol(name)} = {value}", True)]
+            if re.fullmatch(r"\w+ [-\d./]+", f"{name} {value}")
+            else [(f"{name} = {value}", False)]
+            for name, value in found.point
+        ]
+        opening = [("At ", False), *_joined(place), (", the", False)] if place else [("The", False)]
+        lhs, rhs = (
+            side if side.startswith(("is ", "div")) else f"is {side}"
+            for side in (found.lhs, found.rhs)
+        )
+        return [*opening, (f" left side {lhs} and the right side {rhs}.", False)]
 
     @staticmethod
     def citation(labels: tuple[str, ...]) -> str:
@@ -260,19 +282,16 @@ class _Writer:
         if width(self.latex(relation)) > self.room / 2 or line.value.has(
             Primitive, sp.Sum, sp.Integral, sp.Product, sp.Piecewise
         ):
-            self.blocks.append(
-                Block(
-                    text=[
-                        ("Define ", False),
-                        *(self.prose(line.meaning + " by") if line.meaning else []),
-                    ],
-                    rows=self.rows(relation),
-                )
-            )
+            words = self.prose(f"Define {line.meaning} by" if line.meaning else "Define")
+            again = bool(self.blocks) and self.blocks[-1].text == words
+            if again:
+                self.blocks[-1].rows += self.rows(relation)
+            else:
+                self.blocks.append(Block(text=words, rows=self.rows(relation)))
             return
         sentence = [("Let ", False), (self.latex.script(relation), True), *meaning, (".", False)]
         last = self.blocks[-1] if self.blocks else None
-        if last and not last.rows and last.text[0] == sentence[0]:
+        if last and not last.rows and last.text[:1] == sentence[:1]:
             last.text += [(" ", False), *sentence]
         else:
             self.blocks.append(Block(text=sentence))

@@ -82,6 +82,8 @@ def is_safe_math(math: str) -> bool:
 
 def spans(prose: str, with_math: bool) -> list[tuple[str, bool]]:
     """The pieces of some prose, each with whether it is mathematics."""
+    if with_math:  # Kendall's Ek/G/1
+        prose = re.sub(r"(?<=/)E([jk2])(?=/)|\bE([jk2])(?=/)", r"E${}_\1\2$", prose)
     pieces = MATH.split(prose) if with_math else [prose]
     return [
         (f"${p}$", False) if i % 2 and not is_safe_math(p) else (p, i % 2 == 1)

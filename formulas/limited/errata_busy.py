@@ -22,6 +22,7 @@ p1 = Function("p1")
 @entry(
     "limited.erratum_busy_without_limit",
     "The busy period of M/G/1 with no limit",
+    sources=["daley (section 7)"],
     queues=["M/G/1"],
     erratum=True,
 )
@@ -92,6 +93,7 @@ def atom_at_limit(d: Draft) -> None:
 @entry(
     "limited.erratum_double_pole",
     "When the two poles of M/M/1 meet",
+    sources=["daley (section 7)"],
     queues=["M/M/1"],
     erratum=True,
 )
@@ -111,6 +113,7 @@ def double_pole(d: Draft) -> None:
 @entry(
     "limited.erratum_busy_by_duality",
     "The busy period in terms of the dual runs",
+    sources=["daley (section 7)"],
     queues=["GI/G/1"],
     erratum=True,
 )

@@ -32,7 +32,13 @@ def _variance(d: Draft, source: Entry, wrong: Expr, fault: str, at: dict[Any, An
     d.start(VARIANCE).to(variance.rhs, "with the factor restored", using=[variance])
 
 
-@entry("limited.erratum_variance", "The variance in M/Ek/1", queues=["M/Ek/1"], erratum=True)
+@entry(
+    "limited.erratum_variance",
+    "The variance in M/Ek/1",
+    sources=["daley (section 5)"],
+    queues=["M/Ek/1"],
+    erratum=True,
+)
 def variance(d: Draft) -> None:
     """The variance that follows Daley's (16) comes out negative in M/M/1."""
     mixtures.declare_erlang_service(d)
@@ -44,6 +50,7 @@ def variance(d: Draft) -> None:
 @entry(
     "limited.erratum_variance_without_limit",
     "The variance in M/Ek/1 with no limit",
+    sources=["daley (section 5)"],
     queues=["M/Ek/1"],
     erratum=True,
 )
@@ -55,7 +62,11 @@ def variance_without_limit(d: Draft) -> None:
 
 
 @entry(
-    "limited.erratum_mixture_variance", "The variance in Ek/Ek/1", queues=["Ek/Ek/1"], erratum=True
+    "limited.erratum_mixture_variance",
+    "The variance in Ek/Ek/1",
+    sources=["daley (section 6)"],
+    queues=["Ek/Ek/1"],
+    erratum=True,
 )
 def mixture_variance(d: Draft) -> None:
     """The factor is missing again for two Erlang laws. The counterexample is the mixture of M/M/1
@@ -69,6 +80,7 @@ def mixture_variance(d: Draft) -> None:
 @entry(
     "limited.erratum_radius",
     "The first circle of Theorem 3 above load 1",
+    sources=["daley (section 5)"],
     queues=["Ek/Ek/1"],
     erratum=True,
 )
@@ -92,6 +104,7 @@ def radius(d: Draft) -> None:
 @entry(
     "limited.erratum_summed_equation",
     "The equation between (20) and (21)",
+    sources=["daley (section 6)"],
     queues=["Ek/G/1"],
     erratum=True,
 )
@@ -114,6 +127,7 @@ def summed_equation(d: Draft) -> None:
 @entry(
     "limited.erratum_residue",
     "The second form of the weights in Ek/Ek/1",
+    sources=["daley (section 6)"],
     queues=["Ek/Ek/1"],
     erratum=True,
 )
@@ -143,6 +157,7 @@ def _coefficient(d: Draft) -> Expr:
 @entry(
     "limited.erratum_linear_system",
     "The linear system of Ek/Ek/1",
+    sources=["daley (section 6)"],
     queues=["Ek/Ek/1"],
     erratum=True,
 )
@@ -164,6 +179,7 @@ def linear_system(d: Draft) -> None:
 @entry(
     "limited.erratum_matrix_form",
     "The matrix form of that system",
+    sources=["daley (section 6)"],
     queues=["Ek/Ek/1"],
     erratum=True,
 )

@@ -119,7 +119,7 @@ def _moment(d: Draft, label: str) -> None:
     "limited.waiting_mean",
     "The mean wait with a limited stay",
     queues=QUEUES,
-    plot="service=deterministic(1) K=2,5,10 lam=0.1..2",
+    plot="arrival=exponential(lam) service=deterministic(1) K=2,5,10 lam=0.1..2",
 )
 def waiting_mean(d: Draft) -> None:
     """An integration of $W$ divides its transform by $s$. The routes are those of the law."""
@@ -136,7 +136,7 @@ def waiting_variance(d: Draft) -> None:
     "limited.cut_short",
     "The share of customers who are cut short",
     queues=QUEUES,
-    plot="service=exponential(1) K=2,5,10 lam=0.1..2",
+    plot="arrival=exponential(lam) service=exponential(1) K=2,5,10 lam=0.1..2",
 )
 def cut_short(d: Draft) -> None:
     """The share whose wait and service would together exceed $K$. For the dam it is the share of

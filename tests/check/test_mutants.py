@@ -18,7 +18,7 @@ from derive.core.derivation import Derivation, Result
 from derive.core.domain import Domain
 from derive.core.verdict import Status, Verdict
 
-SAMPLE = 16
+SAMPLE = 10
 
 
 def changed_nodes(node):

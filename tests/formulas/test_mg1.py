@@ -81,7 +81,7 @@ def from_one(expr):
 @pytest.mark.parametrize(
     ("name", "step", "change"),
     [
-        ("mg1.waiting_lst", 3, lambda e: e.args[0] - e.args[1]),
+        ("mg1.waiting_lst", 5, lambda e: -e),
         ("mg1.residual_series", 2, from_one),
         ("mg1.erlang_partial_fractions", 3, lambda e: -e),
         ("mg1.erlang_partial_fractions", 3, from_one),

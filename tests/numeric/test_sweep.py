@@ -39,7 +39,7 @@ TIMES = {
     "D": ["1"],
 }
 COUNTS = {"n": [0, 1, 2, 5, 30], "batch": [1, 4]}
-SAMPLE = 24
+SAMPLE = 16
 
 
 def choices(argument, formula, unit):

@@ -41,17 +41,20 @@ from .ring import Fraction, Poly, Ring, TooHardError, variables
 from .signs import NEGATIVE, POSITIVE, REAL, ZERO, Signs
 
 MOST_WORK = 50_000
+MOST_WORK_UNAIDED = 16_000
+"""For a bare identity, which must leave the refuter its share of the time limit."""
 
 
 @dataclass
 class Work:
     """Counted rather than timed, so that a claim gets the same verdict on every machine."""
 
+    most: int = MOST_WORK
     done: int = 0
 
     def add(self, amount: int) -> None:
         self.done += amount
-        if self.done > MOST_WORK:
+        if self.done > self.most:
             raise TooHardError("the search for a proof grew too long")
 
 

@@ -226,8 +226,11 @@ def _without_roots(digits: list[Poly], low: Bound, high: Bound) -> Level:
 def _relevant(needed: set[int], known: Sequence[Inequality]) -> tuple[Inequality, ...]:
     """The conditions that are linked to some variables, and the axioms of the atoms in those."""
 
+    constrained = {None, *(v for i in known if i.about is None for v in i.variables)}
+
     def matters(i: Inequality) -> bool:
-        return not i.variables.isdisjoint(needed) if i.about is None else i.about in needed
+        """Through its axioms, a condition on an atom such as |x| bears on x."""
+        return not i.variables.isdisjoint(needed) if i.about in constrained else i.about in needed
 
     while not (reached := {v for i in known if matters(i) for v in i.variables}) <= needed:
         needed |= reached

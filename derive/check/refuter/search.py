@@ -1,5 +1,6 @@
 """Compare the two sides of a claim at many points, and shrink the first that fails."""
 
+import re
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -237,7 +238,13 @@ def _shown(value: Any, digits: int = 15) -> str:
         value = acb(value)
 
     def part(x: arb) -> str:
-        return "0" if x.contains(0) else x.mid().str(digits, radius=False)
+        return (
+            "0"
+            if x.contains(0)
+            else re.sub(
+                r"(\.\d*?[1-9])0*(?=e|$)|\.0*(?=e|$)", r"\1", x.mid().str(digits, radius=False)
+            )
+        )
 
     if value.imag.contains(0):
         return part(value.real)
