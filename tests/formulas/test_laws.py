@@ -64,6 +64,15 @@ def test_a_density_with_no_closed_transform_solves_the_balance_equation():
     assert values[0] == pytest.approx(1 - 0.5 * math.sqrt(math.pi) / 2 + ladder, rel=1e-7)
 
 
+@pytest.mark.parametrize("lam", [1, 3])
+def test_a_transform_that_is_0_over_0_at_0_has_a_busy_period(lam):
+    ends, root = derive.get("busy.duration_lst").given(service="from_transform((1 - exp(-s))/s)"), 0
+    for _ in range(200):
+        s = lam - lam * root
+        root = -math.expm1(-s) / s if s else 1
+    assert ends.lambdify()(lam=lam, s=0) == pytest.approx(root, rel=1e-10)
+
+
 def test_a_law_may_hold_symbols():
     tail = derive.get("mg1.waiting_sf").given(service="hyperexponential([p, 1 - p], [a, 3])")
     assert tail.arguments == ("lam", "x", "a", "p")

@@ -28,6 +28,10 @@ if TYPE_CHECKING:
     from .context import Context
 
 
+HIGHEST_POWER = 120
+"""Past this, exp(c*x) is an atom of its own rather than a power of exp(x)."""
+
+
 def power(base: Expr, exponent: Expr, context: "Context") -> Fraction:
     ring = context.ring
     number = context.fraction(exponent).number
@@ -177,6 +181,10 @@ def exponential(exponent: Expr, context: "Context") -> Fraction:
             result *= power(special.args[0], rest, context)
         elif special is not None and context.integer(rest) and _not_zero(special, context):
             result *= power(special.args[0] / special, rest, context)
+        elif max(abs(coefficient.p), coefficient.q) > HIGHEST_POWER:
+            result *= _power_atom(E, abs(coefficient) * monomial, context) ** (
+                1 if coefficient > 0 else -1
+            )
         else:
             result *= _root(E, monomial, coefficient.q, context) ** coefficient.p
     return result

@@ -72,6 +72,8 @@ _factorisations: dict[tuple[str, int], tuple[fmpq, list[tuple[Poly, int]]]] = {}
 def factorised(poly: Poly) -> tuple[fmpq, list[tuple[Poly, int]]]:
     key = str(poly), poly.context().nvars()
     if key not in _factorisations:
+        if len(poly) > 1 and poly.total_degree() > 2000:
+            raise TooHardError("a polynomial is of too high a degree to factor")
         if len(_factorisations) > 50_000:
             _factorisations.clear()
         number, factors = _narrowed(poly)[0].factor()

@@ -91,6 +91,7 @@ TACTICS: list[tuple[str, Tactic]] = [
 
 THEOREMS: list[tuple[str, Tactic]] = [
     ("Lagrange inversion", coefficient_sums.by_lagrange_sum),
+    ("partial fractions", roots.of_an_inverse),
     ("rearrangement", double_sums.by_exchanging),
     ("interpolation", interpolation.by_interpolation),
     ("induction on the steps of a chain", lattice.by_forward_equation),

@@ -123,6 +123,11 @@ def by_partial_fractions(expr: Expr, context: Context) -> bool:
     return False
 
 
+def of_an_inverse(expr: Expr, context: Context) -> bool:
+    """The same for an inverse transform, tried before any zeros are written out."""
+    return expr.has(Residues) and expr.has(InverseLaplace) and by_partial_fractions(expr, context)
+
+
 def _splits(
     node: Expr, fraction: Expr, weight: Expr, polynomial: Expr, at_root: Context, context: Context
 ) -> bool:

@@ -42,6 +42,19 @@ def _root_by_secants(function: Callable[[Number], Number], x: Number) -> Number 
     return None
 
 
+def _root_is_one(function: Callable[[Number], Number]) -> bool:
+    try:
+        residual, slope = _residual_and_slope(function, Fraction(1))
+    except ZeroDivisionError:  # A user's transform may be 0/0 at 0, so look just below.
+        if State.floats:
+            raise NeedsPrecisionError from None
+        below = 1 - Fraction(1, 2**mp.prec)
+        with mp.workprec(20 * mp.prec):
+            residual, slope = _residual_and_slope(function, below)
+            return bool(residual.real > 0 and slope.real > 0)
+    return bool(is_exact(residual) and residual == 0 and is_exact(slope) and slope >= 0)
+
+
 @once_per_call
 def least_root(function: Callable[[Number], Number]) -> Number:
     """For a generating function g, Newton's method from 0 climbs to the least root. With complex
@@ -49,10 +62,8 @@ def least_root(function: Callable[[Number], Number]) -> Number:
     x = function(Fraction(0))
     if is_exact(x) and x == 0:
         return x
-    if not is_formal(x) and not np.ndim(getattr(x, "value", 0)):
-        residual, slope = _residual_and_slope(function, Fraction(1))
-        if is_exact(residual) and residual == 0 and is_exact(slope) and slope >= 0:
-            return Fraction(1)
+    if not is_formal(x) and not np.ndim(getattr(x, "value", 0)) and _root_is_one(function):
+        return Fraction(1)
     if State.floats:
         if is_formal(x):
             raise NeedsPrecisionError
