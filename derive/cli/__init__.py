@@ -1,5 +1,6 @@
 """The command line. Commands import the library late, so that `--help` answers at once."""
 
+import gc
 import os
 import sys
 from io import TextIOWrapper
@@ -10,6 +11,7 @@ def main() -> None:
 
     from .app import app
 
+    gc.set_threshold(100_000)  # Imports and the checker's caches make many objects, and no garbage.
     os.environ.setdefault("SYMPY_CACHE_SIZE", "50000")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, TextIOWrapper):

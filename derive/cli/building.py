@@ -49,6 +49,9 @@ def build(folder: Path) -> None:
         )
         for c in catalogue.chapters()
     ]
+    order = [entry.name for entry in formulas]
+    for page in (page for part in parts for page in part.pages):
+        page.inherited.sort(key=lambda source: order.index(source[0].name))
     figures, modules = {}, 0
     for entry, formula in with_progress(formulas.items(), len(formulas), "Generating"):
         modules += _write_module(entry, formula, folder / "modules")

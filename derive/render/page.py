@@ -90,6 +90,15 @@ def _heading(derivation: Derivation) -> str:
     return "Erratum: " + re.sub(r"^(A|The|When)\b", lambda word: word[0].lower(), title)
 
 
+def _choice(name: str, value: str) -> Prose:
+    """One coordinate of a counterexample. `derive errata` spells out the functions."""
+    if not name.isidentifier():
+        return [(symbol(name.partition("(")[0]), True), (" as the model gives it", False)]
+    if re.fullmatch(r"[-\d./]+", value):
+        return [(f"{symbol(name)} = {value}", True)]
+    return [(f"{name} = {value}", False)]
+
+
 def _shown_in(line: Any) -> Any:
     if isinstance(line, Definition):
         return line.value
@@ -241,12 +250,7 @@ class _Writer:
 
     @staticmethod
     def counterexample(found: Any) -> Prose:
-        place = [
-            [(f"{symbol(name)} = {value}", True)]
-            if re.fullmatch(r"\w+ [-\d./]+", f"{name} {value}")
-            else [(f"{name} = {value}", False)]
-            for name, value in found.point
-        ]
+        place = [_choice(name, value) for name, value in found.point]
         opening = [("At ", False), *_joined(place), (", the", False)] if place else [("The", False)]
         lhs, rhs = (
             side if side.startswith(("is ", "div")) else f"is {side}"

@@ -103,7 +103,7 @@ def begin(d: Draft, function: Expr) -> None:
 
 
 @entry(
-    "limited.erlang_gaps_waiting_cdf", "The wait in Ek/G/1 with a limited stay", queues=["Ek/G/1"]
+    "limited.erlang_gaps_waiting_cdf", "The wait in Ej/G/1 with a limited stay", queues=["Ej/G/1"]
 )
 def erlang_gaps_waiting_cdf(d: Draft) -> None:
     """The law of the wait is a combination of $j$ inverse transforms that do not depend on $K$.
@@ -123,7 +123,7 @@ def erlang_gaps_waiting_cdf(d: Draft) -> None:
     fit(d, first, later, {})
 
 
-@entry("limited.delay_series", "The basis for a constant service time", queues=["Ek/D/1"])
+@entry("limited.delay_series", "The basis for a constant service time", queues=["Ej/D/1"])
 def delay_series(d: Draft) -> None:
     r"""Expanded in powers of $\beta$, the basis is a series of convolutions, as for Poisson
     arrivals. For a constant service time that is a finite sum of elementary terms."""
@@ -155,8 +155,8 @@ def delay_series(d: Draft) -> None:
 
 @entry(
     "limited.constant_service_waiting_cdf",
-    "The wait in Ek/D/1 with a limited stay",
-    queues=["Ek/D/1"],
+    "The wait in Ej/D/1 with a limited stay",
+    queues=["Ej/D/1"],
 )
 def constant_service_waiting_cdf(d: Draft) -> None:
     """The dam with a constant inflow, in finite sums."""

@@ -37,7 +37,7 @@ def weighted_derivatives(function: Expr, order: Expr, first: int = 0) -> Expr:
     "limited.erlang_densities",
     "The derivatives of an Erlang density",
     sources=["daley (17)", "daley (18)"],
-    queues=["Ek/G/1"],
+    queues=["Ej/G/1"],
 )
 def erlang_densities(d: Draft) -> None:
     r"""Differentiating an Erlang density takes a difference in its order. So the operator
@@ -69,7 +69,7 @@ def erlang_densities(d: Draft) -> None:
     "limited.differential_equation",
     "The differential equation for Erlang gaps",
     sources=["daley (19)", "daley (20)", "daley (21)"],
-    queues=["Ek/G/1"],
+    queues=["Ej/G/1"],
 )
 def differential_equation(d: Draft) -> None:
     """The Erlang density and its first $j-2$ derivatives vanish at 0. So the integral equation can
@@ -109,7 +109,7 @@ def differential_equation(d: Draft) -> None:
     "limited.erlang_gaps_transform",
     "The transform for Erlang gaps",
     sources=["daley (22)"],
-    queues=["Ek/G/1"],
+    queues=["Ej/G/1"],
 )
 def erlang_gaps_transform(d: Draft) -> None:
     """The transform holds the first $j$ derivatives at 0, which the conditions at $K$ then fix.

@@ -63,9 +63,9 @@ def variance_without_limit(d: Draft) -> None:
 
 @entry(
     "limited.erratum_mixture_variance",
-    "The variance in Ek/Ek/1",
+    "The variance in Ej/Ek/1",
     sources=["daley (section 6)"],
-    queues=["Ek/Ek/1"],
+    queues=["Ej/Ek/1"],
     erratum=True,
 )
 def mixture_variance(d: Draft) -> None:
@@ -81,7 +81,7 @@ def mixture_variance(d: Draft) -> None:
     "limited.erratum_radius",
     "The first circle of Theorem 3 above load 1",
     sources=["daley (section 5)"],
-    queues=["Ek/Ek/1"],
+    queues=["Ej/Ek/1"],
     erratum=True,
 )
 def radius(d: Draft) -> None:
@@ -105,7 +105,7 @@ def radius(d: Draft) -> None:
     "limited.erratum_summed_equation",
     "The equation between (20) and (21)",
     sources=["daley (section 6)"],
-    queues=["Ek/G/1"],
+    queues=["Ej/G/1"],
     erratum=True,
 )
 def summed_equation(d: Draft) -> None:
@@ -126,9 +126,9 @@ def summed_equation(d: Draft) -> None:
 
 @entry(
     "limited.erratum_residue",
-    "The second form of the weights in Ek/Ek/1",
+    "The second form of the weights in Ej/Ek/1",
     sources=["daley (section 6)"],
-    queues=["Ek/Ek/1"],
+    queues=["Ej/Ek/1"],
     erratum=True,
 )
 def residue(d: Draft) -> None:
@@ -156,9 +156,9 @@ def _coefficient(d: Draft) -> Expr:
 
 @entry(
     "limited.erratum_linear_system",
-    "The linear system of Ek/Ek/1",
+    "The linear system of Ej/Ek/1",
     sources=["daley (section 6)"],
-    queues=["Ek/Ek/1"],
+    queues=["Ej/Ek/1"],
     erratum=True,
 )
 def linear_system(d: Draft) -> None:
@@ -180,7 +180,7 @@ def linear_system(d: Draft) -> None:
     "limited.erratum_matrix_form",
     "The matrix form of that system",
     sources=["daley (section 6)"],
-    queues=["Ek/Ek/1"],
+    queues=["Ej/Ek/1"],
     erratum=True,
 )
 def matrix_form(d: Draft) -> None:

@@ -85,10 +85,10 @@ def declare_mixture(d: Draft) -> None:
 @entry(
     "limited.mixture_moments",
     "The moments of a mixture of exponentials",
-    queues=["M/Ek/1", "Ek/Ek/1"],
+    queues=["M/Ek/1", "Ej/Ek/1"],
 )
 def mixture_moments(d: Draft) -> None:
-    r"""In Ek/Ek/1 the exponents are the numbers $\mu\alpha$, for the zeros $\alpha$ of $P$ other
+    r"""In Ej/Ek/1 the exponents are the numbers $\mu\alpha$, for the zeros $\alpha$ of $P$ other
     than 0, and the weights are the $B(\alpha)$."""
     declare_mixture(d)
     d.premise("The exponents of the mixture are not 0.", nonzero(rate(i)))

@@ -66,7 +66,7 @@ def over_phases(term: Expr, order: Expr = j) -> Expr:
     return Sum(term, (c, 0, order - 1))
 
 
-@entry("limited.phase_transforms", "The work at each phase of an Erlang gap", queues=["Ek/G/1"])
+@entry("limited.phase_transforms", "The work at each phase of an Erlang gap", queues=["Ej/G/1"])
 def phase_transforms(d: Draft) -> None:
     r"""A gap is $j$ exponential phases, and each lowers the work as a whole gap does in M/G/1. So
     $U_0$ is the law of the wait and $U_j$ that of the wait plus a service. The laws of all the
@@ -172,7 +172,7 @@ def phase_transforms(d: Draft) -> None:
     d.keep("", d.start(hat.rhs).to(collected.rhs, "in full", using=[hat, collected]))
 
 
-@entry("limited.boundary_system", "The conditions at the limit", queues=["Ek/G/1"])
+@entry("limited.boundary_system", "The conditions at the limit", queues=["Ej/G/1"])
 def boundary_system(d: Draft) -> None:
     """The work never exceeds $K$, at any phase. That is a linear system for the $j$ values at 0,
     whose matrix has only $2j-1$ different entries."""

@@ -140,7 +140,7 @@ def route(d: Draft) -> Route:
         if service.erlang is None:
             raise InputError(
                 f"no formula covers arrival={gaps} with service={service}. With a limited stay "
-                "these queues are covered: M/G/1 and Ek/G/1 (exponential or Erlang gaps, any "
+                "these queues are covered: M/G/1 and Ej/G/1 (exponential or Erlang gaps, any "
                 "service), and GI/M/1 and GI/Ek/1 (any gaps, exponential or Erlang service)"
             )
         d.pin(dict(zip((k, mu), service.erlang, strict=True)))

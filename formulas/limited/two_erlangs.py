@@ -1,4 +1,4 @@
-"""Ek/Ek/1: the law of the wait as a sum over the zeros of one polynomial."""
+"""Ej/Ek/1: the law of the wait as a sum over the zeros of one polynomial."""
 
 from sympy import Expr, Lambda, exp
 
@@ -33,7 +33,7 @@ def over_zeros(term: Expr) -> Expr:
 
 
 @entry(
-    "limited.two_erlangs_waiting_cdf", "The wait in Ek/Ek/1 as a sum over roots", queues=["Ek/Ek/1"]
+    "limited.two_erlangs_waiting_cdf", "The wait in Ej/Ek/1 as a sum over roots", queues=["Ej/Ek/1"]
 )
 def two_erlangs_waiting_cdf(d: Draft) -> None:
     r"""Away from load 1 the law of the wait is a mixture of $j+k$ exponentials, one for each zero

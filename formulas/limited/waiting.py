@@ -13,7 +13,7 @@ from .model import V_below, dual_laws
 from .notation import CUT_SHORT, MEAN, OFF_THE_SUPPORT, VARIANCE, K, W, limit, waiting_time
 from .routes import Route, route
 
-QUEUES = ["M/G/1", "M/M/1", "M/D/1", "M/Ek/1", "Ek/G/1", "Ek/Ek/1", "Ek/D/1", "GI/Ek/1", "GI/M/1"]
+QUEUES = ["M/G/1", "M/M/1", "M/D/1", "M/Ek/1", "Ej/G/1", "Ej/Ek/1", "Ej/D/1", "GI/Ek/1", "GI/M/1"]
 
 
 def name_moments(d: Draft) -> None:

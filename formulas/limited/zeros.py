@@ -33,7 +33,7 @@ def count(ratio: Expr, size: Expr, radius: Expr | int, skip: int = 1) -> Expr:
 
 
 @entry(
-    "limited.turning_point", "The polynomial of Ek/Ek/1", sources=["daley (13)"], queues=["Ek/Ek/1"]
+    "limited.turning_point", "The polynomial of Ej/Ek/1", sources=["daley (13)"], queues=["Ej/Ek/1"]
 )
 def turning_point(d: Draft) -> None:
     r"""The slope of $P$ vanishes at $-1$ and $1/\gamma$, where $P=-1$, and at one more point, which
@@ -53,7 +53,7 @@ def turning_point(d: Draft) -> None:
     d.keep("", slope)
 
 
-@entry("limited.zeros", "Where the zeros lie", queues=["Ek/Ek/1"])
+@entry("limited.zeros", "Where the zeros lie", queues=["Ej/Ek/1"])
 def zeros(d: Draft) -> None:
     r"""Daley's Theorem 3, whose proof is by Rouché's theorem. Here the zeros are counted for some
     orders and loads, each zero in a disc that is certified to hold it. The zero at 0 lies on the

@@ -1,7 +1,6 @@
 """Time and error of generated code beside its peers, in one run. Prints a Markdown table."""
 
 import os
-import resource
 import subprocess
 import sys
 import time
@@ -48,7 +47,7 @@ def measured(work, places, exact):
 
 
 def derivation():
-    os.environ["DERIVE_CACHE"] = ""
+
     for k, limit in ((10, 1), (100, 5)):
         script = (
             "import time, derive.catalogue, derive.check.methods.registry\n"
@@ -194,16 +193,22 @@ def command(*words):
 
 
 def commands():
-    os.environ["DERIVE_CACHE"] = ""
+
     for words, limit in (
         (["--help"], 0.3),
         (["eval", "busy.borel_tanner", "n=3", "r=1", "rho=0.5"], 2),
     ):
         seconds = min(command(*words) for _ in range(3))
         row(f"`derive {' '.join(words[:2])}`", shown(seconds), "", f"{limit} s", seconds <= limit)
-    seconds = command("verify")
-    # The command and its workers, each counted at the size of the largest.
-    size = (1 + os.cpu_count()) * resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 2**20
+    # A child counts the memory of its parent at the fork, so a small process starts this one.
+    script = (
+        "import resource, subprocess, sys\n"
+        "subprocess.run([sys.executable, '-m', 'derive', 'verify'], check=True, capture_output=True)\n"
+        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
+    start = time.perf_counter()
+    largest = int(subprocess.check_output([sys.executable, "-c", script])) / 2**20
+    seconds, size = time.perf_counter() - start, (1 + os.cpu_count()) * largest
     row(
         "`derive verify`, the whole catalogue",
         f"{seconds:.0f} s, at most {size:.2f} GB",
@@ -214,6 +219,7 @@ def commands():
 
 
 if __name__ == "__main__":
+    os.environ["DERIVE_CACHE"] = ""
     print("| Work | derive | Peers | Target | |\n|---|---|---|---|---|")
     for benchmark in (
         derivation,

@@ -94,7 +94,7 @@ def test_a_small_probability_is_not_lost_in_the_dual_queue():
 
 
 def test_a_pair_with_no_route_is_told_which_are_covered():
-    with pytest.raises(derive.InputError, match=r"Ek/G/1.*GI/Ek/1"):
+    with pytest.raises(derive.InputError, match=r"Ej/G/1.*GI/Ek/1"):
         function("waiting_mean", arrival="uniform(0, 2)", service="deterministic(1)")
 
 

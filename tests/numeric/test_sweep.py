@@ -90,6 +90,8 @@ def test_float64_agrees_with_evaluate(name, law, request):
             points.append((point, float(formula.evaluate(13, **point))))
         except derive.InputError:
             continue
+        except derive.AccuracyError:  # Only a zero that comes from cancellation has no digits.
+            assert function(**{a: float(v) for a, v in point.items()}) == 0
         if len(points) == wanted:
             break
     assert points, "no point of the domain was found"
