@@ -13,6 +13,7 @@ from derive.core.derivation import Derivation, reachable
 from derive.core.domain import Domain, IsComplex, IsInteger, IsReal
 from derive.core.errors import InputError
 from derive.core.law import laws_in
+from derive.core.primitives import Primitive
 from derive.core.prose import plain_text
 from derive.core.text import text
 
@@ -148,8 +149,10 @@ def _docstring(derivation: Derivation, status: str) -> list[str]:
     formulas += [
         f"where {d.name} = {text(d.value)}" for d in derivation.definitions if d.name.name in shown
     ]
+    kinds = {type(node) for node in derivation.whole_result.atoms(Primitive)}
     sections = {
         "Formula": formulas,
+        "Notation": sorted(f"{k.__name__}: {plain_text(k.legend)}" for k in kinds if k.legend),
         "Laws": [f"{role}: {law}" for role, law in derivation.chosen.items()],
         "Arguments, which broadcast like NumPy's": list(map(described, derivation.arguments)),
         "Domain": [", ".join(text(r.condition) for r in derivation.requirements)]

@@ -140,7 +140,7 @@ def _gamma_rows(
 def _oscillating_rows(
     factor: Expr, b: Expr, a: Expr, c: Expr, x: Symbol, context: Context
 ) -> Iterator[Row]:
-    """Laplace transforms of sin(b*x)/x and of Bessel functions (DLMF 10.22.49, 10.43.23)."""
+    """Laplace transforms of sin(b*x)/x and of Bessel functions (DLMF 10.22.49)."""
     kernel = factor * x ** (a - 1) * exp(-c * x)
     if isinstance(factor, sp.sin):
         if a == 0 and context.real(b) and context.insist(c >= 0):
