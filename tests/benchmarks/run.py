@@ -203,7 +203,7 @@ def commands():
     # A child counts the memory of its parent at the fork, so a small process starts this one.
     script = (
         "import resource, subprocess, sys\n"
-        "subprocess.run([sys.executable, '-m', 'derive', 'verify'], check=True, capture_output=True)\n"
+        "subprocess.check_output([sys.executable, '-m', 'derive', 'verify'])\n"
         "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
     )
     start = time.perf_counter()
