@@ -3,18 +3,18 @@ BIN := .venv/bin
 # The steps that have passed, so that each test need not prove them again.
 export DERIVE_CACHE := $(CURDIR)/.venv/passed-steps
 
-.PHONY: build test test-handbook lint docs mutants sweep bench wheel clean
+.PHONY: build test test-slow lint docs mutants sweep bench wheel clean
 
 build: .venv/installed
 	$(BIN)/derive build
 
 test: .venv/installed
 	$(BIN)/derive verify
-	$(BIN)/pytest -q -n auto --dist worksteal --ignore tests/handbook
+	$(BIN)/pytest -q -n auto --dist worksteal -m "not slow"
 
-# Build the handbook, and read it with TeX and with a browser.
-test-handbook: .venv/installed
-	$(BIN)/pytest -q tests/handbook
+# What would take `make test` past five minutes: the handbook, and more reference cases.
+test-slow: .venv/installed
+	$(BIN)/pytest -q -n auto --dist worksteal -m slow
 
 lint: .venv/installed
 	$(BIN)/ruff check .

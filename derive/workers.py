@@ -28,6 +28,8 @@ ENTRY_SECONDS = 120.0
 MOST_BYTES = 4 * 2**30
 MOST_WORKERS = 8
 STARTING_SECONDS = 120.0
+RETIRING_SECONDS = 32.0
+"""After so much work a worker is replaced, since its caches only grow."""
 HAS_CPU_TIMER = hasattr(signal, "setitimer")
 PATIENCE = 4 if HAS_CPU_TIMER else 1
 """The limit is on processor time, so that a busy machine gives the same verdicts. The clock
@@ -56,7 +58,7 @@ class Worker:
             env=os.environ | settings,
         )
         self.answers: queue.Queue[Any] = queue.Queue()
-        self.ready = False
+        self.ready, self.seconds = False, 0.0
         threading.Thread(target=self._listen, args=(self.process.stdout,), daemon=True).start()
 
     def _listen(self, stream: IO[bytes]) -> None:
@@ -115,7 +117,11 @@ def _ask(name: str, job: tuple[str | bytes, bool], seconds: float) -> Answer:
         worker.stop()
         spent = time.perf_counter() - start
         return Verdict(name, Status.UNDECIDED, detail=answer, seconds=spent), []
-    _idle.append(worker)
+    worker.seconds += time.perf_counter() - start
+    if worker.seconds > RETIRING_SECONDS:
+        worker.stop()
+    else:
+        _idle.append(worker)
     if isinstance(answer, CheckerBugError):
         raise answer
     return answer

@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import tempfile
@@ -17,7 +18,9 @@ def pytest_addoption(parser):
 
 
 def pytest_configure(config):
-    """Keep the memory of passed steps out of the home folder."""
+    """Run as the command does, and keep the memory of passed steps out of the home folder."""
+    gc.set_threshold(100_000)
+    os.environ.setdefault("SYMPY_CACHE_SIZE", "50000")
     if "DERIVE_CACHE" not in os.environ:
         folder = tempfile.TemporaryDirectory()
         os.environ["DERIVE_CACHE"] = folder.name

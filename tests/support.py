@@ -19,7 +19,16 @@ DATA = Path(__file__).parent / "data"
 def reference_cases(model):
     """The cases of tests/data/<model>.json, as parameters for a test."""
     cases = json.loads((DATA / f"{model}.json").read_text())["cases"]
-    return [pytest.param(case, id=f"{case['name']}-{i}") for i, case in enumerate(cases)]
+    return one_in_three(cases, [f"{case['name']}-{i}" for i, case in enumerate(cases)])
+
+
+def one_in_three(cases, names):
+    """Parameters, of which two in three are left to the slow run."""
+    pairs = enumerate(zip(cases, names, strict=True))
+    return [
+        pytest.param(case, id=name, marks=[pytest.mark.slow] * bool(i % 3))
+        for i, (case, name) in pairs
+    ]
 
 
 def assert_reference_value(case):

@@ -4,6 +4,8 @@ import os
 import subprocess
 import sys
 
+import pytest
+
 import derive
 from derive import catalogue
 from derive.check.judge import refute_wrong_form
@@ -41,6 +43,7 @@ def test_no_counterexample_rests_on_a_function_that_the_refuter_made_up():
             ), entry.name
 
 
+@pytest.mark.slow
 def test_output_does_not_depend_on_the_order_of_sets():
     script = (
         "import derive\n"

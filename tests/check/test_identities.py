@@ -2,7 +2,7 @@ import json
 
 import pytest
 import sympy as sp
-from support import DATA
+from support import DATA, one_in_three
 
 import derive
 from derive.check import judge
@@ -13,18 +13,23 @@ IDENTITIES = json.loads((DATA / "identities.json").read_text())["identities"]
 ONLY_TESTED = {"resonance-integral-true-value", "class-54", "class-55"}
 
 
+def labelled(truth):
+    items = [item for item in IDENTITIES if item["truth"] == truth]
+    return one_in_three(items, [item["name"] for item in items])
+
+
 def claim_of(item):
     return derive.identity(item["lhs"], item["rhs"], item["where"])._derivation.steps[0].claim
 
 
-@pytest.mark.parametrize("item", [i for i in IDENTITIES if i["truth"]], ids=lambda i: i["name"])
+@pytest.mark.parametrize("item", labelled(True))
 def test_a_true_identity(item):
     assert judge.judge_claim(claim_of(item)).status == (
         "tested" if item["name"] in ONLY_TESTED else "proved"
     )
 
 
-@pytest.mark.parametrize("item", [i for i in IDENTITIES if not i["truth"]], ids=lambda i: i["name"])
+@pytest.mark.parametrize("item", labelled(False))
 def test_a_false_identity_is_refuted_and_the_provers_alone_reject_it(item):
     assert judge.judge_claim(claim_of(item)).status == "refuted"
     assert not prove(claim_of(item)).proved

@@ -52,6 +52,7 @@ def test_a_heavy_tail_has_a_law_but_an_infinite_moment():
     assert float(one) == pytest.approx(2 / 3 * (1 - none) / none, rel=1e-8)
 
 
+@pytest.mark.slow
 def test_a_density_with_no_closed_transform_solves_the_balance_equation():
     cdf = (
         derive.get("mg1.waiting_cdf")

@@ -3,6 +3,7 @@ import os
 import re
 import subprocess
 
+import pytest
 from support import too_wide, typeset
 
 PROBE = """<script>onload = () => {
@@ -20,6 +21,7 @@ document.title = JSON.stringify({
 }</script>"""
 
 
+@pytest.mark.slow
 def test_the_handbook(cli, tmp_path, pdflatex, chromium):
     status, _, err = cli("build", "-o", tmp_path)
     assert status == 0, err
