@@ -47,7 +47,7 @@ def test_no_counterexample_rests_on_a_function_that_the_refuter_made_up():
 def test_output_does_not_depend_on_the_order_of_sets():
     script = (
         "import derive\n"
-        "for name in ('mg1.waiting_cdf', 'mg1.waiting_moment', 'busy.count_variance'):\n"
+        "for name in ('mg1.waiting_cdf', 'mg1.waiting_moment', 'transient.nth_waiting_lst'):\n"
         "    f = derive.get(name).given(service='uniform(a, c)')\n"
         "    print(ascii(f.latex() + f.source()))"
     )

@@ -332,7 +332,7 @@ class _Writer:
             return
         rows: list[Row] = []
         for value, condition in result.cases:
-            where = () if condition is sp.S.true else sp.And.make_args(condition)
+            where = () if condition is sp.S.true else sorted(sp.And.make_args(condition), key=str)
             rows += self.rows(sp.Eq(result.quantity, value, evaluate=False), where=where)
         elsewhere = [
             [
