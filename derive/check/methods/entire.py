@@ -7,7 +7,7 @@ from derive.core.binding import parts, substitute
 
 from ..algebra.binders import separate
 from ..algebra.context import Context
-from .terms import exponential_rate
+from .terms import antiderivative, exponential_rate
 
 
 def between_any_limits(node: Expr, context: Context) -> Expr | None:
@@ -21,14 +21,9 @@ def between_any_limits(node: Expr, context: Context) -> Expr | None:
         rate, rest = exponential_rate(sp.powsimp(part), x, anywhere)
         if not (_is_plain(rest, x) and rest.is_polynomial(x)):
             return None
-        if rate == 0:
-            terms.append(weight * sp.Poly(rest, x).integrate().as_expr())
-        elif context.insist(sp.Ne(rate, 0)):
-            orders = range(sp.degree(rest, x) + 1)
-            by_parts = Add(*(rest.diff(x, j) * (-1) ** j / rate ** (j + 1) for j in orders))
-            terms.append(weight * sp.exp(rate * x) * by_parts)
-        else:
+        if rate != 0 and not context.insist(sp.Ne(rate, 0)):
             return None
+        terms.append(weight * antiderivative(rest, rate, x))
     return substitute(Add(*terms), {x: high}) - substitute(Add(*terms), {x: low})
 
 

@@ -1,7 +1,7 @@
 """Integrals by the fundamental theorem of calculus. SymPy only suggests the antiderivative."""
 
 import sympy as sp
-from sympy import Add, Expr, Integral, Ne, S, Symbol
+from sympy import Expr, Integral, Ne, S, Symbol
 from sympy.integrals.manualintegrate import manualintegrate
 from sympy.integrals.rationaltools import ratint
 from sympy.polys.polyerrors import BasePolynomialError
@@ -16,7 +16,7 @@ from ..defined import defined, smooth
 from .closed_forms import holds_binder
 from .derivatives import derivative
 from .limits import limit
-from .terms import exponential_rate
+from .terms import antiderivative, exponential_rate
 
 
 def has_room(node: Expr, context: Context) -> bool:
@@ -61,15 +61,8 @@ def _elementary(body: Expr, x: Symbol, inner: Context) -> Expr | None:
         rate, rest = exponential_rate(sp.powsimp(part), x, inner)
         base, power = sp.powsimp(rest).as_base_exp()
         line = affine(base, x, inner)
-        if rest.is_polynomial(x) and rate == 0:
-            total += weight * sp.Poly(rest, x).integrate().as_expr()
-        elif rest.is_polynomial(x):
-            steps = range(sp.degree(rest, x) + 1)
-            total += (
-                weight
-                * sp.exp(rate * x)
-                * Add(*(rest.diff(x, j) * (-1) ** j / rate ** (j + 1) for j in steps))
-            )
+        if rest.is_polynomial(x):
+            total += weight * antiderivative(rest, rate, x)
         elif (
             rate == 0 and line and not power.has(x) and power != -1 and inner.insist(Ne(power, -1))
         ):

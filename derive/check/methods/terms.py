@@ -91,6 +91,15 @@ def exponential_rate(term: Expr, x: Symbol, context: Context) -> tuple[Expr, Exp
     return context.simplify(rate), rest
 
 
+def antiderivative(polynomial: Expr, rate: Expr, x: Symbol) -> Expr:
+    """Of polynomial*exp(rate*x), by parts."""
+    if rate == 0:
+        return sp.Poly(polynomial, x).integrate().as_expr()
+    orders = range(sp.degree(polynomial, x) + 1)
+    by_parts = Add(*(polynomial.diff(x, j) * (-1) ** j / rate ** (j + 1) for j in orders))
+    return sp.exp(rate * x) * by_parts
+
+
 def size(expr: Expr) -> Expr:
     return sp.Abs(expr, evaluate=False)
 
