@@ -101,25 +101,18 @@ def _fold_between(term: Callable[[Number], Number], first: int, last: int, unit:
 
 def _fold(term: Callable[[Number], Number], low: Number, high: Number, unit: int) -> Number:
     """The sum (unit 0) or the product (unit 1) of the terms."""
-    if type(low) in (int, Fraction) and type(high) in (int, Fraction):
+    if not State.floats or (is_exact(low) and is_exact(high)):
         return _fold_between(term, int(low), int(high), unit)
-    first, last = (Floats.of(end).value if State.floats else end for end in (low, high))
-    if State.floats and not (Floats.of(low).whole and Floats.of(high).whole):
+    low, high = Floats.of(low), Floats.of(high)
+    if not (low.whole and high.whole):
         raise NeedsScalarsError
-    first, last = int(np.min(first)), int(np.max(last))
+    first, last = int(np.min(low.value)), int(np.max(high.value))
     refuse_above(last - first + 1, MOST_TERMS, "terms")
-    if (
-        not (is_exact(low) and is_exact(high))
-        and State.floats
-        and np.any(Floats.of(high - low).value < -1)
-    ):
+    if np.any((high - low).value < -1):
         raise NeedsScalarsError
-    if last < first - 1:  # Karr's convention, as in SymPy
-        between = _fold(term, last + 1, first - 1, unit)
-        return 1 / between if unit else -between
     result: Number = Fraction(unit)
     for k in map(Fraction, range(first, last + 1)):
-        inside = (k - low >= 0) & (high - k >= 0) if isinstance(low - high, Floats) else True
+        inside = (k - low >= 0) & (high - k >= 0)
         value = select(inside, lambda: term(k), lambda: Fraction(unit))  # noqa: B023
         result = _short(result * value if unit else result + value)
     return result
