@@ -103,7 +103,7 @@ def _defined(expr: Any, context: Context) -> bool:
         case sp.zeta():
             return len(arguments) == 1 and context.nonzero(x - 1)
         case sp.LambertW():
-            return len(arguments) == 1
+            return len(arguments) == 1 or context.insist(Ne(arguments[0], 0))
         case Transform():
             return context.nonnegative(arguments[0]) or (
                 not context.real(arguments[0]) and premised(expr, context)
@@ -155,8 +155,7 @@ def _binder(node: Expr, context: Context) -> bool:
             return False
         if isinstance(node, RootSum) and not has_simple_zeros(node, context):
             return False
-    body, inner = inside(node, context, named=True)
-    if not defined(body, inner):
+    if not (defined(*inside(node, context, named=True)) or _defined_end_by_end(node, context)):
         return False
     if isinstance(node, LeastRoot):
         # The intermediate value theorem gives a root.
@@ -171,6 +170,26 @@ def _binder(node: Expr, context: Context) -> bool:
     if premised(node, context) or converges(node, context):
         return True
     return not any(map(is_improper, sp.preorder_traversal(closed_form(node, context))))
+
+
+def _defined_end_by_end(node: Expr, context: Context) -> bool:
+    """The first and last terms of a sum may be defined for other reasons than those between."""
+    if not isinstance(node, sp.Sum) or context.proof.convergent:
+        return False
+    written, k, low, high = parts(node)
+
+    def defined_at(part: Expr, end: Expr) -> bool:
+        """Part by part, since SymPy cancels x*(x + k)**(k - 1) at k = 0."""
+        plain = isinstance(part, Expr) and not binds(part)
+        inner = plain and all(defined_at(a, end) for a in part.args)
+        return inner and defined(substitute(part, {k: end}), context)
+
+    if not context.holds(low <= high):
+        return False
+    body, inner = inside(node, context)
+    beyond = {low: context.dummy > low, high: context.dummy < high}
+    between = [c for end, c in beyond.items() if not end.is_infinite and defined_at(written, end)]
+    return bool(between) and defined(body, inner.given(*between))
 
 
 def _is_proper(inverse: InverseLaplace, context: Context) -> bool:
@@ -241,7 +260,7 @@ def smoothness(expr: Expr, x: Symbol, context: Context, at: Expr | None = None) 
             yield context.real(last)
         case sp.tan():
             yield Ne(sp.cos(last), 0)
-        case sp.LambertW():
+        case sp.LambertW() if len(expr.args) == 1:
             yield above_branch_point(last, context, strictly=True) or last + sp.exp(-1) > 0
         case sp.besseli() | sp.besselj() | sp.lowergamma() | sp.uppergamma():
             order = expr.args[0]

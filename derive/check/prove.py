@@ -89,7 +89,7 @@ class Search:
                 return self._prove(claim, width, check_defined, nesting, splits)
             except RingFullError:
                 continue
-            except (TooHardError, TypeError, BasePolynomialError) as error:
+            except (TooHardError, RecursionError, TypeError, BasePolynomialError) as error:
                 # The last two are how SymPy declines to order or to expand something.
                 self.obstacle = str(error)
                 break

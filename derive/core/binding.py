@@ -10,11 +10,13 @@ from sympy import (
     Derivative,
     Dummy,
     Expr,
+    FallingFactorial,
     Integral,
     Lambda,
     LambertW,
     Limit,
     Product,
+    RisingFactorial,
     Subs,
     Sum,
     Symbol,
@@ -22,7 +24,9 @@ from sympy import (
     binomial,
     cancel,
     exp,
+    lowergamma,
     sympify,
+    uppergamma,
 )
 from sympy.core.relational import Relational
 
@@ -30,6 +34,8 @@ from .functions import Call, symbols_in
 from .primitives import Diff, RightLimit
 
 RANGED = (Sum, Product, Integral)
+LONGEST_EXPANSION = 30
+"""SymPy writes some functions out with as many terms as their order, however large."""
 
 
 def ranged(kind: Any, body: Expr, variable: Symbol, low: Any, high: Any) -> Expr:
@@ -63,6 +69,10 @@ def rebuild(node: Basic, arguments: Iterable[Basic]) -> Basic:
         return ranged(node.func, arguments[0], *arguments[1])
     if isinstance(node, Relational) and any(symbols_in(a) or a.has(Call) for a in arguments):
         return node.func(*arguments, evaluate=False)
+    if isinstance(node, RisingFactorial | FallingFactorial | lowergamma | uppergamma):
+        order = arguments[-1 if isinstance(node, RisingFactorial | FallingFactorial) else 0]
+        if order.is_Rational and abs(order) > LONGEST_EXPANSION:
+            return node.func(*arguments, evaluate=False)
     return choose(*arguments) if isinstance(node, binomial) else node.func(*arguments)
 
 

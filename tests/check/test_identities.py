@@ -10,7 +10,7 @@ from derive.check.prove import Outcome, prove
 from derive.core.errors import CheckerBugError
 
 IDENTITIES = json.loads((DATA / "identities.json").read_text())["identities"]
-ONLY_TESTED = {"resonance-integral-true-value", "class-54", "class-55"}
+ONLY_TESTED = {"resonance-integral-true-value"}
 
 
 def labelled(truth):

@@ -13,7 +13,7 @@ from derive import workers
 MM1 = ("mg1.waiting_sf", "service=exponential(1)")
 CLAIMS = {
     "true": ("(x + 1)**2", "x**2 + 2*x + 1"),
-    "tested": ("Limit(factorial(n)*exp(n)/n**(n + 1/2), n, oo)", "sqrt(2*pi)"),
+    "tested": ("4*atan(1/5) - atan(1/239)", "pi/4"),
     "false": ("sqrt(x**2)", "x"),
     "endless": ("Sum(Sum(Sum(sin(i*j*k*x), (i, 1, 300)), (j, 1, 300)), (k, 1, 300))", "x"),
 }

@@ -63,6 +63,10 @@ def _of_power(expr: Expr, base: Expr, exponent: Expr, context: "Context") -> Non
         context.relations[variable] = context.ring.flint.gen(variable) ** 2 - 1
         context.record_positive(1 - expr, strict=False)
         context.record_positive(1 + expr, strict=False)
+    elif base == -1 and not exponent.is_number:
+        _of_turn(expr, exponent, context)
+    elif base is sp.E and exponent.has(sp.I):
+        _of_turn(expr, exponent / (sp.I * sp.pi), context)
     if not context.real(exponent):
         return
     if base is sp.E:
@@ -73,6 +77,12 @@ def _of_power(expr: Expr, base: Expr, exponent: Expr, context: "Context") -> Non
     elif context.nonnegative(base):
         context.record_positive(expr, strict=context.positive(base))
         _take_signs(expr - 1, context.signs((base - 1) * exponent), context)
+
+
+def _of_turn(expr: Expr, half_turns: Expr, context: "Context") -> None:
+    """A point of the unit circle that has turned by less than half of it is not real."""
+    if context.real(half_turns) and context.holds(half_turns > 0, half_turns < 1):
+        context.record_nonzero(expr**2 - 1)
 
 
 def _of_function(expr: Expr, context: "Context") -> None:

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
-from sympy import Add, Expr, Integral, Lambda, Mul, S, Symbol, sign
+from sympy import Add, Expr, Integral, Lambda, Mul, Product, S, Sum, Symbol, sign
 from sympy.logic.boolalg import Boolean
 
 from derive.core.binding import RANGED, apply, parts, ranged, substitute
@@ -54,6 +54,13 @@ def ordered(low: Expr, high: Expr, context: "Context") -> bool:
     return context.insist(high - low >= 0)
 
 
+def counts(limit: Expr) -> bool:
+    """Whether the variable of a limit at infinity is whole, because a sum or product runs to it."""
+    function, point = limit.args[0], limit.args[-1]
+    ends = (end for node in function.atoms(Sum, Product) for end in parts(node)[2:])
+    return point is S.Infinity and any(function.variables[0] in end.free_symbols for end in ends)
+
+
 def range_of(node: Expr, context: "Context") -> list[Boolean]:
     """What is known of the variable that a node binds, written with the context's dummy."""
     x = context.dummy
@@ -87,7 +94,7 @@ def range_of(node: Expr, context: "Context") -> list[Boolean]:
     if isinstance(node, Coefficient | Diff | RightLimit):
         point = S.Zero if isinstance(node, Coefficient) else node.args[-1]
         if point.is_infinite:
-            return [sign(point) * x > 1]
+            return [sign(point) * x > 1, *[IsInteger(x)] * counts(node)]
         near = context.proof.certificate
         outermost = point == 0 and not context.depth
         if isinstance(near, Within) and outermost and context.positive(near.bound):

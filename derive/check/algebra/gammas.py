@@ -15,14 +15,19 @@ LONGEST_SHIFT = 200
 
 
 def _offset(argument: Expr, context: "Context") -> Rational:
-    return context.simplify(argument).as_coeff_Add()[0]
+    """The constant term, also of a quotient such as (k + 1)/k."""
+    fraction = context.fraction(argument)
+    return context.ring.expr(fraction.top // fraction.bottom).as_coeff_Add()[0]
+
+
+def _key(family: object, argument: Expr, context: "Context") -> tuple[object, Expr]:
+    return family, context.simplify(argument - sp.floor(_offset(argument, context)))
 
 
 def _steps_from_anchor(family: object, argument: Expr, context: "Context") -> int:
     """How far the argument is above the first that was met among those a whole number apart."""
-    argument = context.simplify(argument)
-    key = (family, argument - sp.floor(_offset(argument, context)))
-    steps = int(argument - context.anchors.setdefault(key, argument))
+    anchor = context.anchors.setdefault(_key(family, argument, context), argument)
+    steps = int(context.simplify(argument - anchor))
     return steps if abs(steps) <= LONGEST_SHIFT else 0
 
 
@@ -45,8 +50,14 @@ def gamma(argument: Expr, context: "Context") -> Fraction:
         # Legendre's duplication formula.
         doubled = sp.gamma(2 * argument) / sp.gamma(argument + S.Half)
         return context.fraction(2 ** (1 - 2 * argument) * sp.sqrt(sp.pi) * doubled)
+    own, mirrored = (
+        _key(sp.gamma, a, context) in context.anchors for a in (argument, 1 - argument)
+    )
+    if mirrored and not own and context.positive(1 - argument):
+        # Euler's reflection formula.
+        return context.fraction(sp.pi / sp.sin(sp.pi * argument) / sp.gamma(1 - argument))
     steps = _steps_from_anchor(sp.gamma, argument, context)
-    anchor = atom(sp.gamma(argument - steps, evaluate=False), context)
+    anchor = atom(sp.gamma(context.simplify(argument - steps), evaluate=False), context)
     return anchor * context.fraction(rising(argument - steps, steps))
 
 
@@ -59,12 +70,17 @@ def binomial(top: Expr, bottom: Expr, context: "Context") -> Fraction:
     for count in (bottom, rest) if context.positive(bottom + 1) else (bottom,):
         if count.is_Integer and 0 <= count <= LONGEST_SHIFT:
             return context.fraction(rising(top - count + 1, int(count)) / sp.factorial(count))
+    fractional = top.is_Rational and not top.is_Integer
+    if fractional and context.natural(bottom) and context.insist(-rest > 0):
+        return context.fraction(
+            (-1) ** bottom * sp.gamma(-rest) / (sp.gamma(-top) * sp.factorial(bottom))
+        )
     if context.positive(top + 1):
         if context.integer(rest) and context.positive(-rest):
             return context.ring.number(0)
         if context.insist(bottom + 1 > 0, rest + 1 > 0):
             return context.fraction(sp.gamma(top + 1) / (sp.gamma(bottom + 1) * sp.gamma(rest + 1)))
-    elif context.natural(bottom) and context.positive(-top):
+    elif context.natural(bottom) and context.holds(top < 0, bottom - top > 0):
         return context.fraction((-1) ** bottom * sp.binomial(bottom - top - 1, bottom))
     else:
         context.insist(bottom + 1 > 0, top + 1 > 0)
@@ -79,8 +95,10 @@ def lower_gamma(order: Expr, x: Expr, context: "Context") -> Fraction:
         return context.ring.number(0)
     if order == 1:
         return context.fraction(1 - sp.exp(-x))
-    if order.is_Integer:
-        context.anchors[(sp.lowergamma, x), S.Zero] = S.One
+    if order == S.Half and context.nonnegative(x):
+        return context.fraction(sp.sqrt(sp.pi) * sp.erf(sp.sqrt(x)))
+    if (2 * order).is_Integer:
+        context.anchors[_key((sp.lowergamma, x), order, context)] = Rational(1, order.q)
     steps = _steps_from_anchor((sp.lowergamma, x), order, context)
     if steps == 0:
         return atom(sp.lowergamma(order, x, evaluate=False), context)
@@ -106,6 +124,11 @@ def bessel(kind: type, order: Expr, x: Expr, context: "Context") -> Fraction:
     order, x = context.simplify(order), context.simplify(x)
     if x == 0 and context.integer(order) and context.insist(sp.Ne(order, 0)):
         return context.ring.number(0)
+    if order.is_Rational and order.q == 2 and context.positive(x):  # DLMF 10.16.1, 10.39.1
+        context.anchors[(kind, x), S.Half] = -S.Half
+        waves = (sp.cosh, sp.sinh) if kind is sp.besseli else (sp.cos, sp.sin)
+        if abs(order) == S.Half:
+            return context.fraction(sp.sqrt(2 / (sp.pi * x)) * waves[bool(order > 0)](x))
     steps = _steps_from_anchor((kind, x), order, context)
     if steps in (0, 1) or not context.insist(sp.Ne(x, 0)):
         value = kind(order, x)

@@ -131,6 +131,9 @@ def _plainer(expr: Expr, context: "Context") -> Expr | None:
         case sp.LambertW() if len(expr.args) == 1:
             w = lambert_preimage(x, context)
             return w if w is not None and context.insist(w + 1 >= 0) else None
+        case sp.LambertW() if x == -1:
+            w = lambert_preimage(expr.args[0], context)
+            return w if w is not None and context.insist(w + 1 <= 0) else None
         case LeastRoot() if context.same(apply(expr.args[0], 0), 0):
             return S.Zero
         case Moment() if context.same(x, 0):

@@ -10,18 +10,22 @@ from sympy import (
     I,
     LambertW,
     Mul,
+    Ne,
     Pow,
     Rational,
     S,
+    cos,
     cyclotomic_poly,
     exp,
+    expand,
     factorint,
     log,
     pi,
+    sin,
 )
 
 from .axioms import atom
-from .ring import Fraction, Poly, TooHardError, coefficients, factorised, variables
+from .ring import Fraction, Poly, TooHardError, coefficients, degree, factorised, variables
 from .signs import NEGATIVE, POSITIVE, REAL, ZERO
 
 if TYPE_CHECKING:
@@ -37,6 +41,8 @@ def power(base: Expr, exponent: Expr, context: "Context") -> Fraction:
     number = context.fraction(exponent).number
     if number is not None and number.is_Integer:
         return context.fraction(base) ** int(number)
+    if (polar := _polar(base, context)) is not None:
+        return power(polar[0], exponent, context) * power(-S.One, polar[1] * exponent, context)
     scale, factors = _in_its_roots(context.fraction(base), context).factors()
     if scale == 0:
         if context.insist(exponent > 0):
@@ -57,6 +63,20 @@ def power(base: Expr, exponent: Expr, context: "Context") -> Fraction:
             continue
         result *= _of_factor(factor, multiplicity * exponent, whole, context)
     return result if rest == 1 else result * _split(context.simplify(rest), exponent, context)
+
+
+def _polar(base: Expr, context: "Context") -> tuple[Expr, Rational] | None:
+    """(r, a) with the base equal to r*(-1)**a, for a constant at a multiple of 30 or 45 degrees."""
+    if not base.is_number or context.real(base):
+        return None
+    for twelfths in (n for n in range(-11, 12) if n % 2 == 0 or n % 3 == 0):
+        angle = Rational(twelfths, 12)
+        size = context.simplify(
+            expand(context.simplify(base) * (cos(pi * angle) - I * sin(pi * angle)))
+        )
+        if context.real(size) and context.positive(size):
+            return size, angle
+    return None
 
 
 def _in_its_roots(fraction: Fraction, context: "Context") -> Fraction:
@@ -92,7 +112,25 @@ def _of_factor(factor: Poly, exponent: Expr, whole: bool, context: "Context") ->
             if base is E:
                 return exponential(inner * exponent, context)
             return _split(base, inner * exponent, context)
+    if (conjugate := _known_conjugate(factor, context)) is not None:
+        norm = ring.expr(context.reduce(ring.whole(factor * conjugate)))
+        return power(norm, exponent, context) * _split(ring.expr(conjugate), -exponent, context)
     return _split(ring.expr(factor), exponent, context)
+
+
+def _known_conjugate(factor: Poly, context: "Context") -> Poly | None:
+    """For a + b*sqrt(c) > 0, the positive one of ±(a - b*sqrt(c)), if its powers are in use."""
+    ring = context.ring
+    roots = [v for v in variables(factor) if ring.powers.get(v, (0, 0))[1] == S.Half]
+    bases = {base for base, _ in ring.powers.values()} if roots and len(factor) > 1 else set()
+    for root in roots if bases and ring.expr(factor) not in bases else ():
+        flipped = 2 * factor.subs({root: 0}) - factor
+        for conjugate in (flipped, -flipped) if degree(factor, root) == 1 else ():
+            if ring.expr(conjugate) in bases and all(
+                context.signs_of_factor(f) == POSITIVE for f in (factor, conjugate)
+            ):
+                return conjugate
+    return None
 
 
 def _terms(exponent: Expr, context: "Context") -> list[tuple[Rational, Expr]]:
@@ -122,7 +160,10 @@ def _split(base: Expr, exponent: Expr, context: "Context") -> Fraction:
             return atom(Pow(base, coefficient * monomial, evaluate=False), context)
         if base == -1 and context.integer(monomial):
             coefficient %= 2
-        result *= _root(base, monomial, coefficient.q, context) ** coefficient.p
+        if base == -1 and monomial == 1 and coefficient.q in (3, 4, 6):
+            result *= context.fraction(cos(pi * coefficient) + I * sin(pi * coefficient))
+        else:
+            result *= _root(base, monomial, coefficient.q, context) ** coefficient.p
     return result
 
 
@@ -179,7 +220,7 @@ def exponential(exponent: Expr, context: "Context") -> Fraction:
             result *= power(-S.One, coefficient * monomial / (I * pi), context)
         elif isinstance(special, log):
             result *= power(special.args[0], rest, context)
-        elif special is not None and context.integer(rest) and _not_zero(special, context):
+        elif special is not None and _is_a_power(special, rest, context):
             result *= power(special.args[0] / special, rest, context)
         elif max(abs(coefficient.p), coefficient.q) > HIGHEST_POWER:
             result *= _power_atom(E, abs(coefficient) * monomial, context) ** (
@@ -190,10 +231,15 @@ def exponential(exponent: Expr, context: "Context") -> Fraction:
     return result
 
 
-def _not_zero(lambert: LambertW, context: "Context") -> bool:
-    if not context.nonzero(lambert.args[0]):
-        context.wish("zero", lambert.args[0])
-    return context.nonzero(lambert.args[0])
+def _is_a_power(lambert: LambertW, exponent: Expr, context: "Context") -> bool:
+    """Whether exp(exponent*W(x)) is (x/W(x))**exponent."""
+    if context.integer(exponent):
+        return context.insist(Ne(lambert.args[0], 0))
+    return _is_positive(lambert, context)
+
+
+def _is_positive(lambert: LambertW, context: "Context") -> bool:
+    return len(lambert.args) == 1 and context.positive(lambert.args[0])
 
 
 def logarithm(argument: Expr, context: "Context") -> Fraction:
@@ -217,6 +263,8 @@ def logarithm(argument: Expr, context: "Context") -> Fraction:
         plain = len(factor) == 1 and factor.leading_coefficient() == 1 and base is not None
         if plain and context.positive(base) and context.real(exponent):
             piece = context.fraction(exponent * log(base))
+        elif isinstance(w := ring.expr(factor), LambertW) and _is_positive(w, context):
+            piece = context.fraction(log(w.args[0]) - w)
         else:
             piece = atom(log(ring.expr(factor), evaluate=False), context)
         result += ring.number(multiplicity) * piece

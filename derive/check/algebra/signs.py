@@ -95,7 +95,7 @@ def _by_squaring(poly: Poly, context: "Context") -> Signs:
     """The sign of a + b*r, for a square root r >= 0, from those of a, b and a**2 - (b*r)**2."""
     ring = context.ring
     for variable in reversed(variables(poly)):
-        relation = ring.relations.get(variable)
+        relation = ring.relations.get(variable, context.relations.get(variable))
         if relation is None or relation.degrees()[variable] != 2 or poly.degrees()[variable] != 1:
             continue
         a, b = coefficients(poly, variable)
@@ -107,7 +107,12 @@ def _by_squaring(poly: Poly, context: "Context") -> Signs:
         )
         if 1j in first | second | gap:
             return ANY
-        possible = product(first, second, gap)
+        # Beside a 0, the square of the other term is the larger unless it is 0 too.
+        possible = (
+            (x, y, larger)
+            for x, y, larger in product(first, second, gap)
+            if x * y != 0 or larger == abs(x) - abs(y)
+        )
         return frozenset(
             x if x == y or y == 0 else y if x == 0 else x * larger for x, y, larger in possible
         )
@@ -144,7 +149,7 @@ def _by_logarithms(poly: Poly, context: "Context") -> Signs:
 
 
 def _of_complex(poly: Poly, context: "Context") -> Signs:
-    """Not zero, if the real terms outweigh the others, or if the real part is not zero."""
+    """Not zero, if one part outweighs the rest, or if the real part is not zero."""
     ring = context.ring
     unreal = {v for v in variables(poly) if not context.real(ring.atoms[v])}
     if all(ring.atoms[v].is_number for v in variables(poly)):
@@ -162,8 +167,13 @@ def _of_complex(poly: Poly, context: "Context") -> Signs:
         return Abs(expr, evaluate=False)
 
     bound = Add(*(size(c) * Mul(*map(size, Mul.make_args(key))) for key, c in groups.items()))
-    if context.positive(size(free) - bound):
+    if context.positive(size(free) - bound) or (
+        len(groups) == 1 and context.positive(bound - size(free))
+    ):
         return ANY - ZERO
+    roots = all(key.is_Pow and key.exp == S.Half for key in groups)
+    if roots and all(context.positive(free * c) for c in groups.values()):
+        return ANY - ZERO  # The real part of a square root is not negative.
     if all(key.is_Symbol for key in groups):
         if context.nonzero(free + Add(*(c * re(z) for z, c in groups.items()))):
             return ANY - ZERO

@@ -11,7 +11,7 @@ from itertools import product
 import sympy as sp
 from sympy import Expr, Mul, S, Symbol, binomial, factorial
 
-from derive.core.binding import parts, substitute
+from derive.core.binding import choose, fresh, parts, ranged, substitute
 from derive.core.domain import IsInteger
 
 from ..algebra.binders import affine, between
@@ -36,19 +36,32 @@ def from_table(node: Expr, context: Context) -> Expr | None:
     count, k = term_count(node, context), context.dummy
     if count.is_infinite or not written.has(binomial, factorial) or not context.insist(count > 0):
         return None
-    body = substitute(written, {name: low + k})
+    body, index = substitute(written, {name: low + k}), fresh("k", [node])
     inner = context.binding((IsInteger(k), *between(k, S.Zero, count - 1)))
     # The sum may stop one term short of the convolution.
     for n in (count - 1, count):
         for (a, b), x, y, c in _readings(body, k, n, inner):
             for left, right, whole in ((b, b, b),) if c == 0 else ((a, a, a), (a, b, b), (b, a, b)):
                 row = left(k, x, c) * right(n - k, y, c)
-                if not defined(row, inner) or inner.same(row, 0):
+                whole_row = ranged(sp.Sum, substitute(row, {k: index}), index, 0, count - 1)
+                if not defined(whole_row, context) or inner.same(row, 0):
                     continue
-                if (scale := inner.free_of(body / row, k)) is not None:
-                    missing = substitute(row, {k: n}) if n == count else 0
-                    return scale * (whole(n, x + y, c) - missing)
+                weight = inner.ring.factored(inner.fraction(body) * inner.fraction(row) ** -1)
+                missing = substitute(weight * row, {k: n}) if n == count else 0
+                if not weight.has(k):
+                    return weight * whole(n, x + y, c) - missing
+                if c == 0 and b is ROTHE[1] and weight.is_polynomial(k):
+                    return _weighted_vandermonde(weight, k, x, y, n) - missing
     return None
+
+
+def _weighted_vandermonde(polynomial: Expr, k: Symbol, x: Expr, y: Expr, n: Expr) -> Expr:
+    """By Newton's series, since C(k, j)*C(x, k) = C(x, j)*C(x - j, k - j)."""
+    total = S.Zero
+    for j in range(sp.degree(polynomial, k) + 1):
+        total += substitute(polynomial, {k: 0}) * binomial(x, j) * choose(x + y - j, n - j)
+        polynomial = substitute(polynomial, {k: k + 1}) - polynomial
+    return total
 
 
 def _readings(

@@ -6,18 +6,23 @@ from dataclasses import dataclass
 import sympy as sp
 from sympy import Add, Expr, Ne, Rational, S, Symbol
 
-from derive.core.binding import nth_derivative, substitute
-from derive.core.primitives import Exprel, Primitive
+from derive.core.binding import apply, nth_derivative, substitute
+from derive.core.primitives import Diff, Exprel, Primitive
 
 from ..algebra.binders import affine, binds
 from ..algebra.context import Context
 from ..defined import smooth_at
+from .special_series import BRANCHED, at_infinity, at_zero, in_gammas
 
 LOG = Symbol("_log")
 
 
 class NoExpansionError(Exception):
-    """There is none of this form, or not enough of its terms are known."""
+    """None of this form was found."""
+
+
+class TooShallowError(NoExpansionError):
+    """The known terms have cancelled, so more of them might help."""
 
 
 @dataclass(frozen=True)
@@ -64,7 +69,7 @@ class Expander:
     def compose(self, coefficient: Callable[[int], Expr], small: Expansion) -> Expansion:
         """A power series at an expansion that tends to 0."""
         if small.lowest <= 0:
-            raise NoExpansionError
+            raise TooShallowError
         count = min(int(sp.ceiling(self.depth / small.lowest)) + 1, 4 * self.depth)
         total, power = self.constant(coefficient(0)), small
         for n in range(1, count):
@@ -75,7 +80,7 @@ class Expander:
     def lead(self, series: Expansion) -> tuple[Expr, Rational, Expansion]:
         """(c, e, u) with the series equal to c*h**e*(1 + u)."""
         if not series.terms:
-            raise NoExpansionError
+            raise TooShallowError
         e, c = series.lowest, series.terms[series.lowest]
         plain = c.as_independent(LOG, as_Add=False)
         if plain[1].as_base_exp()[0] not in (1, LOG) or not self.context.insist(Ne(plain[0], 0)):
@@ -90,26 +95,23 @@ class Expander:
             return self.make({S.One: S.One}, S.Infinity)
         if expr.is_Add:
             return self.add(*map(self.expand, expr.args))
+        factors = sp.Mul.make_args(expr)
+        if soaring := [f for f in factors if self.soars(f)]:
+            # They may have a limit together that none has alone.
+            rest = sp.Mul(*(f for f in factors if f not in soaring))
+            together = self.exp(self.add(*map(self.logarithm, soaring)))
+            return together if rest == 1 else self.times(together, self.expand(rest))
         if expr.is_Mul:
-            soaring = [
-                f
-                for f in expr.args
-                if (f.is_Pow or isinstance(f, sp.exp)) and self.h in f.exp.free_symbols
-            ]
-            if len(soaring) > 1:  # They may have a limit together that none has alone.
-                logarithms = (f.exp * sp.log(f.base, evaluate=not f.is_Pow) for f in soaring)
-                rest = sp.Mul(*(f for f in expr.args if f not in soaring))
-                return self.times(
-                    self.exp(self.add(*map(self.expand, logarithms))), self.expand(rest)
-                )
             first, rest = expr.as_two_terms()
             return self.times(self.expand(first), self.expand(rest))
-        if expr.is_Pow and self.h in expr.exp.free_symbols:
-            return self.exp(self.expand(expr.exp * sp.log(expr.base, evaluate=False)))
         if expr.is_Pow:
             return self.power(self.expand(expr.base), expr.exp)
-        if isinstance(expr, sp.exp):
-            return self.exp(self.expand(expr.args[0]))
+        if isinstance(expr, Diff) and self.h not in expr.args[0].free_symbols:
+            function, order, point = expr.args
+            self.expand(apply(function, point))  # What has an expansion is smooth for small h.
+            written = nth_derivative(function.expr, expr.variable, order, point)
+            if not isinstance(written, Diff):
+                return self.expand(written)
         if isinstance(expr, sp.log):
             c, e, small = self.lead(self.expand(expr.args[0]))
             if c.has(LOG) or not self.is_positive(c):
@@ -122,6 +124,44 @@ class Expander:
         ):
             return self.expand(expr.definition())
         return self.function(expr)
+
+    def soars(self, factor: Expr) -> bool:
+        """Whether a factor may outgrow or undercut every rational power of h."""
+        base, exponent = factor.as_base_exp()
+        if self.h in exponent.free_symbols:
+            return True
+        if self.h not in base.free_symbols:
+            return False
+        if isinstance(base, sp.gamma | sp.besseli) and self.expand(base.args[-1]).lowest < 0:
+            return True
+        if isinstance(base, BRANCHED) and base.args[0] not in range(-12, 13):
+            return self.expand(base.args[-1]).lowest > 0
+        return not exponent.is_Rational and self.expand(base).lowest != 0
+
+    def logarithm(self, factor: Expr) -> Expansion:
+        """Of a factor that soars."""
+        base, exponent = factor.as_base_exp()
+        if not (isinstance(base, (sp.gamma, *BRANCHED)) and self.soars(base)):
+            return self.expand(exponent * sp.log(base, evaluate=base is sp.E))
+        return self.times(self.expand(exponent), self.special(base))
+
+    def special(self, function: Expr) -> Expansion:
+        """From the series of a function whose last argument falls to 0 or grows without bound."""
+        *orders, x = function.args
+        c, e, _ = self.lead(self.expand(x))
+        series = (at_infinity if e < 0 else at_zero)(function, self.depth)
+        fixed = not any(self.h in order.free_symbols for order in orders)
+        if series is None or c.has(LOG) or not (fixed and self.is_positive(c) and self.is_real(x)):
+            raise NoExpansionError
+        lowest_order = 0 if isinstance(function, sp.lowergamma) else -1
+        if not all(self.context.positive(order - lowest_order) for order in orders):
+            raise NoExpansionError
+        return self.add(self.expand(series), Expansion({}, abs(e) * self.depth))
+
+    def is_real(self, expr: Expr) -> bool:
+        return self.context.binding((self.context.dummy > 0,)).real(
+            substitute(expr, {self.h: self.context.dummy})
+        )
 
     def power(self, base: Expansion, exponent: Expr) -> Expansion:
         if exponent.is_Integer and 0 < exponent <= 8:
@@ -156,17 +196,22 @@ class Expander:
         inner = self.expand(varying[0])
         if isinstance(expr, sp.Abs) or inner.lowest < 0:
             return self.by_sign(expr, inner)
+        if inner.order <= 0:
+            raise TooShallowError
         centre, u = inner.terms.get(S.Zero, S.Zero), Symbol("_u")
         outer = expr.func(*(u if a is varying[0] else a for a in expr.args))
         if centre.has(LOG) or not smooth_at(sp.Lambda(u, outer), centre, self.context):
             raise NoExpansionError
 
         def taylor(n: int) -> Expr:
+            self.context.proof.work.add(20 * n**2)
             return nth_derivative(outer, u, S(n), centre) / sp.factorial(n)
 
         return self.compose(taylor, self.add(inner, self.constant(-centre)))
 
     def by_sign(self, expr: Expr, inner: Expansion) -> Expansion:
+        if isinstance(expr, sp.harmonic | sp.lowergamma | sp.uppergamma | sp.erfc):
+            return self.special(expr)
         c, _, _ = self.lead(inner)
         signs = self.context.signs(c)
         if signs not in ({1}, {-1}) or not self.context.binding(()).real(expr.args[0]):
@@ -187,20 +232,26 @@ def expansions(
     """Expand, to a given depth, at point + side*h, or at ±1/h if the point is infinite."""
     h = Symbol("_h")
     near = substitute(expr, {x: sp.sign(point) / h if point.is_infinite else point + side * h})
+    near = in_gammas(near, h)
     return lambda depth: Expander(h, depth, context).expand(near)
 
 
 def leading_term(
-    expr: Expr, x: Symbol, point: Expr, side: int, context: Context
+    expr: Expr, x: Symbol, point: Expr, side: int, context: Context, negligible: int = 1
 ) -> tuple[Expr, Expr] | None:
-    """(c, e) if the expression is c*h**e and smaller terms. If c is 0, it is at most like h**e."""
+    """(c, e) if the expression is c*h**e and smaller terms. If c is 0, it is at most like h**e.
+
+    No term is looked for past the power `negligible`.
+    """
     expand, found = expansions(expr, x, point, side, context), None
-    for depth in (2, 4, 8, 16):
+    for depth in (2, 3, 4, 8, 16):
         try:
             series = expand(depth)
-        except NoExpansionError:
+        except TooShallowError:
             continue
+        except NoExpansionError:
+            break
         found = series.terms.get(series.lowest, S.Zero), series.lowest
-        if series.terms or series.order > 1:
+        if series.terms or series.order > negligible:
             break
     return found

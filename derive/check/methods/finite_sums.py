@@ -5,10 +5,11 @@ from sympy import Add, Expr, Mul, Product, S, Sum
 
 from derive.core.binding import parts, ranged, substitute
 from derive.core.domain import IsInteger
+from derive.core.primitives import RightLimit
 
 from ..algebra.binders import affine, between, inside
 from ..algebra.context import Context
-from .terms import factors_of, step_ratio
+from .terms import factors_of, kinks_of
 
 LONGEST = 300
 
@@ -34,7 +35,7 @@ def trimmed(node: Expr, context: Context) -> Expr | None:
         return None
     k = context.dummy
     body, inner = inside(node, context)
-    edges = [b.args[0] - b.args[1] for b in body.atoms(sp.binomial)]
+    edges = [b.args[0] - b.args[1] for b in body.atoms(sp.binomial, sp.FallingFactorial)]
     edges += [b.args[1] for b in body.atoms(sp.binomial)]
     edges += [f.args[0] for f in body.atoms(sp.factorial)]
     edges += [-p.exp for p in body.atoms(sp.Pow) if p.base == 0]
@@ -56,49 +57,55 @@ def trimmed(node: Expr, context: Context) -> Expr | None:
     return None
 
 
-def over_roots_of_unity(node: Expr, context: Context) -> Expr | None:
-    """The n powers of exp(2 pi i m/n) add up to n if n divides m, and otherwise to 0."""
+def split_at_kink(node: Expr, context: Context) -> Expr | None:
+    written, name, low, high = parts(node)
     body, inner = inside(node, context)
-    k, n = context.dummy, term_count(node, context)
-    if (
-        not body.has(sp.I, sp.sin, sp.cos)
-        or n.is_infinite
-        or body.has(Sum)
-        or not context.positive(n)
-    ):
-        return None
-
-    def whole_sum(term: Expr) -> Expr | None:
-        m = inner.free_of(n * term.diff(k) / (2 * sp.pi * sp.I * term), k)
-        if m is None or not context.integer(m):
-            return None
-        scale = inner.free_of(term / sp.exp(2 * sp.pi * sp.I * m * k / n), k)
-        return None if scale is None else scale * n * (sp.floor(m / n) - sp.floor((m - 1) / n))
-
-    if (found := whole_sum(body) if body.has(sp.I) else None) is not None:
-        return found
-    waves = Add.make_args(sp.expand(body.rewrite(sp.sin, sp.cos, sp.exp), power_exp=False))
-    values = [whole_sum(wave) for wave in waves] if len(waves) > 1 else [None]
-    return None if None in values else Add(*values)
-
-
-def binomial_multisection(node: Expr, context: Context) -> Expr | None:
-    """Every m-th term of (1 + z)**n, by averaging over the m-th roots of unity."""
-    body, inner = inside(node, context)
-    k, (_, _, low, high) = context.dummy, parts(node)
-    for choice in body.atoms(sp.binomial):
-        n, line = choice.args[0], affine(choice.args[1], k, inner)
-        if n.has(k) or line is None or not (line[0].is_Integer and line[1] in range(2, 7)):
-            continue
-        (r, m), rest = line, body.xreplace({choice: S.One})
-        every_term = context.holds(
-            m * (low - 1) + r < 0, high.is_infinite or m * (high + 1) + r > n
-        )
-        ratio = step_ratio(rest, k, inner) if body == rest * choice else None
-        if ratio is not None and not ratio.has(k) and every_term and context.natural(n):
-            zs = [ratio ** (1 / m) * sp.exp(2 * sp.pi * sp.I * j / m) for j in range(m)]
-            return substitute(rest, {k: 0}) * Add(*((1 + z) ** n / z**r for z in zs)) / m
+    for kink in sorted(kinks_of(body), key=str):
+        line = affine(kink, context.dummy, inner)
+        one_sided = inner.nonnegative(kink) or inner.nonnegative(-kink)
+        if line and line[1] in (1, -1) and not one_sided and context.integer(line[0]):
+            place = -line[0] / line[1]
+            if context.insist(low <= place, place <= high):
+                if low.is_infinite:
+                    below = ranged(Sum, substitute(written, {name: -name}), name, 1 - place, -low)
+                    return below + ranged(Sum, written, name, place, high)
+                halves = ((low, place - 1), (place, high))
+                return Add(*(ranged(Sum, written, name, *half) for half in halves))
     return None
+
+
+def finite_difference(node: Expr, context: Context) -> Expr | None:
+    """The n-th difference of a power of degree m <= n is 0, or n! times its leading coefficient."""
+    _, _, low, n = parts(node)
+    if low not in (0, 1) or n.is_infinite or not context.natural(n):
+        return None
+    k, (body, inner) = context.dummy, inside(node, context)
+    powers = (
+        p for p in body.atoms(sp.Pow) if p.base.has(k) and not (p.exp.has(k) or p.exp.is_number)
+    )
+    for power in sorted(powers, key=str):
+        row, line = (-1) ** k * sp.binomial(n, k) * power, affine(power.base, k, inner)
+        scale = inner.free_of(body / row, k) if line and context.natural(power.exp) else None
+        if line and scale is not None:
+            missing = low * line[0] ** power.exp
+            if context.same(power.exp, n):
+                return scale * ((-line[1]) ** n * sp.factorial(n) - missing)
+            if context.insist(power.exp < n):
+                return -scale * missing
+    return None
+
+
+def infinite_product(node: Expr, context: Context) -> Expr | None:
+    """The limit of the partial products, where they have a closed form."""
+    written, name, low, high = parts(node)
+    if high is not S.Infinity or low.is_infinite:
+        return None
+    last = context.dummy
+    inner = context.binding((IsInteger(last), last > low))
+    found = product(ranged(Product, written, name, low, last), inner)
+    if found is None or found.has(Product):
+        return None
+    return RightLimit.of(substitute(found, {last: name}), name, high)
 
 
 def product(node: Expr, context: Context) -> Expr | None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import sympy as sp
 from sympy import Add, Expr, Mul, S, Symbol
 
-from derive.core.binding import parts, substitute
+from derive.core.binding import choose, parts, substitute
 from derive.core.functions import Call
 from derive.core.law import Stieltjes, Transform
 from derive.core.primitives import Primitive
@@ -61,6 +61,18 @@ def growth(term: Expr, n: Symbol) -> Growth | None:
                 return None
             total *= own
         return total
+    if isinstance(term, sp.catalan):
+        return growth(choose(2 * term.args[0], term.args[0]) / (term.args[0] + 1), n)
+    if isinstance(term, sp.RisingFactorial | sp.FallingFactorial):
+        x, count = term.args
+        rises = isinstance(term, sp.RisingFactorial)
+        top = sp.binomial(x + count - 1 if rises else x, count, evaluate=False)
+        return growth(top * sp.factorial(count, evaluate=False), n)
+    if isinstance(term, sp.binomial):
+        top, bottom = term.args
+        if not top.has(n) and bottom.diff(n) == 1:
+            return growth((-1) ** n * _gamma(bottom - top) / _gamma(bottom + 1), n)
+        return growth(_gamma(top + 1) / _gamma(bottom + 1) / _gamma(top - bottom + 1), n)
     if term.is_polynomial(n):
         digits = sp.Poly(term, n).all_coeffs()
         degree = len(digits) - 1
@@ -68,13 +80,6 @@ def growth(term: Expr, n: Symbol) -> Growth | None:
             Add(*(c * x ** (degree - i) * H**i for i, c in enumerate(digits))) for x in (1, 1 + H)
         )
         return Growth(S.Zero, following / now, S(degree))
-    if isinstance(term, sp.binomial):
-        top, bottom = term.args
-        if not top.has(n) and bottom.diff(n) == 1:
-            return growth((-1) ** n * sp.gamma(bottom - top) / sp.gamma(bottom + 1), n)
-        return growth(
-            sp.gamma(top + 1) / sp.gamma(bottom + 1) / sp.gamma(sp.expand(top - bottom + 1)), n
-        )
     if isinstance(term, sp.gamma | sp.factorial):
         line = _line(term.args[0] + int(isinstance(term, sp.factorial)), n)
         if line is None or not (line[1].is_Integer and 0 < line[1] < 100):
@@ -85,6 +90,10 @@ def growth(term: Expr, n: Symbol) -> Growth | None:
         return growth(term.definition(), n)
     base, exponent = term.as_base_exp()
     return _of_power(base, exponent, n) if term.is_Pow or isinstance(term, sp.exp) else None
+
+
+def _gamma(x: Expr) -> Expr:
+    return sp.gamma(sp.expand(x), evaluate=False)
 
 
 def _of_power(base: Expr, exponent: Expr, n: Symbol) -> Growth | None:
@@ -120,7 +129,8 @@ def majorants(term: Expr, n: Symbol, context: Context) -> list[Expr] | None:
     if isinstance(term, sp.sin | sp.cos | sp.erf | sp.tanh) and context.real(x):
         return [S.One]
     if isinstance(term, sp.floor | sp.ceiling | sp.Abs | sp.harmonic | sp.Min | sp.Max):
-        return majorants(Add(*term.args, 1, evaluate=False), n, context)
+        groups = [majorants(a, n, context) for a in term.args]
+        return None if None in groups else [S.One, *(b for g in groups for b in g or ())]
     if isinstance(term, sp.log) and context.nonnegative(x - 1):
         return majorants(x, n, context)
     if isinstance(term, Transform) and x == 0 and context.nonnegative(term.args[1]):
@@ -148,8 +158,8 @@ def _shrinks(term: Expr, n: Symbol, context: Context, exponent_below: int) -> bo
 
 
 def tends_to_zero(term: Expr, x: Symbol, context: Context) -> bool:
-    """As a real x grows. A negative base with x in its exponent is left alone."""
-    powers = (p for p in term.atoms(sp.Pow) if p.exp.has(x))
+    """As a real x grows. A base that varies with its exponent must be positive."""
+    powers = (p for p in term.atoms(sp.Pow) if p.exp.has(x) and p.base.has(x))
     return all(context.positive(p.base) for p in powers) and _shrinks(term, x, context, 0)
 
 

@@ -1,6 +1,7 @@
 """Gamma, beta, Gaussian and Bessel integrals, by a table."""
 
 from collections.abc import Iterator
+from itertools import product
 
 import sympy as sp
 from sympy import Add, Expr, Mul, S, Symbol, exp, gamma, sqrt
@@ -11,6 +12,7 @@ from derive.core.functions import Node
 from ..algebra.binders import affine, inside, separate
 from ..algebra.context import Context
 from .integrals import has_room
+from .laplace_pairs import pairs
 from .terms import real_part
 
 Row = tuple[Expr, Expr]
@@ -29,7 +31,10 @@ def from_table(node: Expr, context: Context) -> Expr | None:
         return whole
     pieces = separate(body, x, inner)
     values = [_look_up(part, x, low, high, inner, context) for part in pieces]
-    return None if None in values else Add(*map(Mul, pieces.values(), values))
+    if None not in values:
+        return Add(*map(Mul, pieces.values(), values))
+    elementary = all(isinstance(f, exp) for part in pieces for f in part.atoms(sp.Function))
+    return _by_frullani(pieces, x, inner) if elementary and (low, high) == (0, S.Infinity) else None
 
 
 def _is_plain(node: Node) -> bool:
@@ -49,14 +54,14 @@ def _rows(
     term: Expr, x: Symbol, low: Expr, high: Expr, inner: Context, context: Context
 ) -> Iterator[Row]:
     """The rows that the term might be. Its logarithmic derivative gives their parameters."""
-    special = [f for f in term.atoms(sp.besseli, sp.besselj, sp.sin) if f.has(x)]
-    for factor in special if (low, high) == (0, S.Infinity) else ():
-        rest = inner.factor(term / factor)
-        line = affine(factor.args[-1], x, inner)
-        if line and line[0] == 0 and (shape := _gamma_shape(rest, x, inner)):
-            yield from _oscillating_rows(factor, line[1], *shape, x, context)
+    for factor, pair in pairs(term, x, inner) if (low, high) == (0, S.Infinity) else ():
+        if shape := _gamma_shape(inner.factor(term / factor), x, inner):
+            a, c = shape
+            if (value := pair.at(a - 1, c, context)) is not None:
+                yield factor * x ** (a - 1) * exp(-c * x), value
     if term.has(sp.besseli, sp.besselj):
         return
+    yield from _rows_of_one_range(term, x, low, high, inner, context)
     slope = inner.factor(term.diff(x) / term)
     if high is S.Infinity and (line := affine(slope, x, inner)) and context.positive(-line[1]):
         b, a = line[0], -line[1] / 2
@@ -65,7 +70,9 @@ def _rows(
             yield exp(b * x - a * x**2), sqrt(sp.pi / a) * exp(b**2 / (4 * a)) * tail / 2
     if low.is_infinite:
         return
-    for origin in dict.fromkeys((low, S.Zero)):
+    lines = (affine(p.base, x, inner) for p in sorted(term.atoms(sp.Pow), key=str))
+    origins = [-line[0] / line[1] for line in lines if line and context.positive(line[1])]
+    for origin in dict.fromkeys((low, S.Zero, *origins)):
         shape = _gamma_shape(substitute(term, {x: x + origin}), x, context.binding((x > 0,)))
         if shape and context.holds(low >= origin):
             yield from _gamma_rows(*shape, x - origin, low - origin, high - origin, context)
@@ -93,6 +100,33 @@ def _rows(
                 (x - low) ** (a - 1) * (high - x) ** (b - 1),
                 _beta(a, b) * (high - low) ** (a + b - 1),
             )
+
+
+def _rows_of_one_range(
+    term: Expr, x: Symbol, low: Expr, high: Expr, inner: Context, context: Context
+) -> Iterator[Row]:
+    """Euler's integral for the harmonic numbers, and Bessel's for I_n."""
+    if (low, high) == (0, 1):
+        for n in sorted({p.exp for p in term.atoms(sp.Pow) if p.base.has(x)}, key=str):
+            if not (n.is_Integer or n.has(x)) and context.nonnegative(n):
+                yield (1 - x**n) / (1 - x), sp.harmonic(n)
+                yield (1 - (1 - x) ** n) / x, sp.harmonic(n)
+    if low == 0 and high in (sp.pi, 2 * sp.pi):
+        heights = [e.args[0] / sp.cos(x) for e in term.atoms(exp)]
+        orders = [S.Zero, *(wave.args[0] / x for wave in term.atoms(sp.cos))]
+        for z, n in sorted(product(heights, orders), key=str):
+            if not (z.has(x) or n.has(x)) and context.integer(n):
+                yield exp(z * sp.cos(x)) * sp.cos(n * x), high * sp.besseli(n, z, evaluate=False)
+
+
+def _by_frullani(pieces: dict[Expr, Expr], x: Symbol, inner: Context) -> Expr | None:
+    """Over x > 0, terms w*exp(-c*x)/x whose weights add up to 0 give the sum of -w*log(c)."""
+    rates = [inner.free_of(-(part * x).diff(x) / (part * x), x) for part in pieces]
+    for part, c in zip(pieces, rates, strict=True):
+        if c is None or not (inner.positive(c) and inner.same(part, exp(-c * x) / x)):
+            return None
+    total = Add(*(-w * sp.log(c) for w, c in zip(pieces.values(), rates, strict=True)))
+    return total if inner.same(Add(*pieces.values()), 0) else None
 
 
 def _power_tail_rows(
@@ -135,26 +169,3 @@ def _gamma_rows(
     upper = gamma(a) if high.is_infinite else sp.lowergamma(a, c * high, evaluate=False)
     lower = 0 if low == 0 else sp.lowergamma(a, c * low, evaluate=False)
     yield x ** (a - 1) * exp(-c * x), (upper - lower) / c**a
-
-
-def _oscillating_rows(
-    factor: Expr, b: Expr, a: Expr, c: Expr, x: Symbol, context: Context
-) -> Iterator[Row]:
-    """Laplace transforms of sin(b*x)/x and of Bessel functions (DLMF 10.22.49)."""
-    kernel = factor * x ** (a - 1) * exp(-c * x)
-    if isinstance(factor, sp.sin):
-        if a == 0 and context.real(b) and context.insist(c >= 0):
-            yield kernel, sp.pi / 2 * sp.sign(b) if c == 0 else sp.atan(b / c)
-        return
-    order, sign = factor.args[0], 1 if isinstance(factor, sp.besseli) else -1
-    if not (
-        a.is_Integer and 0 <= a <= 6 and context.positive(b) and context.positive(order + min(a, 1))
-    ):
-        return
-    s = Symbol("_s")
-    root = sqrt(s**2 - sign * b**2)
-    transform = (sign * (s - root) / b) ** order / (order if a == 0 else root)
-    # With the factor 1/x the integral still converges on the edge, and is continuous there.
-    edge = c**2 - b**2 if sign > 0 else c
-    if context.holds(c >= 0) and context.insist(edge >= 0 if a == 0 else edge > 0):
-        yield kernel, substitute((-1) ** max(a - 1, 0) * transform.diff(s, max(a - 1, 0)), {s: c})

@@ -1,5 +1,7 @@
 """Integrals by the fundamental theorem of calculus. SymPy only suggests the antiderivative."""
 
+from functools import lru_cache
+
 import sympy as sp
 from sympy import Expr, Integral, Ne, S, Symbol
 from sympy.integrals.manualintegrate import manualintegrate
@@ -16,7 +18,9 @@ from ..defined import defined, smooth
 from .closed_forms import holds_binder
 from .derivatives import derivative
 from .limits import limit
-from .terms import antiderivative, exponential_rate
+from .terms import antiderivative, exponential_rate, kinks_of
+
+SYMPY_WORK = 1000
 
 
 def has_room(node: Expr, context: Context) -> bool:
@@ -89,11 +93,28 @@ def _by_sympy(body: Expr, x: Symbol, inner: Context) -> Expr | None:
         or sp.count_ops(body) > 40
     ):
         return None
-    signed = {
-        s: sp.Dummy(positive=True) if inner.positive(s) else sp.Dummy(real=True)
-        for s in sorted(body.free_symbols, key=str)
-        if inner.real(s)
-    }
+    if _looks_hopeless(body, x):
+        return None
+    reals = tuple(s for s in sorted(body.free_symbols, key=str) if inner.real(s))
+    inner.proof.work.add(SYMPY_WORK)
+    found = _suggestion(body, x, reals, tuple(filter(inner.positive, reals)))
+    # Either sign under a logarithm gives an antiderivative.
+    return found and found.replace(sp.log, lambda u: sp.log(-u if inner.positive(-u) else u))
+
+
+def _looks_hopeless(body: Expr, x: Symbol) -> bool:
+    """Shapes on which SymPy searches long, and finds nothing elementary."""
+    powers = [p for p in body.atoms(sp.Pow) if p.base.has(x)]
+    waves = any(f.has(x) for f in body.atoms(sp.exp, sp.sin, sp.cos))
+    poles = any(p.exp.is_negative and p.base.is_Add and p.base.is_polynomial(x) for p in powers)
+    return (waves and poles) or len({p.base for p in powers if p.exp.free_symbols}) > 1
+
+
+@lru_cache(maxsize=256)
+def _suggestion(
+    body: Expr, x: Symbol, reals: tuple[Symbol, ...], positives: tuple[Symbol, ...]
+) -> Expr | None:
+    signed = {s: sp.Dummy(positive=True) if s in positives else sp.Dummy(real=True) for s in reals}
     plain, variable = body.xreplace(signed), signed[x]
     try:
         if plain.is_rational_function(variable):
@@ -105,16 +126,13 @@ def _by_sympy(body: Expr, x: Symbol, inner: Context) -> Expr | None:
         return None
     if found is None or found.has(Integral, sp.RootSum):
         return None
-    found = found.xreplace({dummy: s for s, dummy in signed.items()})
-    # Either sign under a logarithm gives an antiderivative.
-    return found.replace(sp.log, lambda u: sp.log(-u if inner.positive(-u) else u))
+    return found.xreplace({dummy: s for s, dummy in signed.items()})
 
 
 def split_at_kink(node: Expr, context: Context) -> Expr | None:
     written, name, low, high = parts(node)
     body, inner = inside(node, context)
-    kinks = [a.args[0] for a in body.atoms(sp.Abs, sp.sign)]
-    kinks += [m.args[0] - m.args[1] for m in body.atoms(sp.Min, sp.Max)]
+    kinks = kinks_of(body)
     kinks += [r.lhs - r.rhs for r in body.atoms(sp.Rel) if not r.has(S.Infinity)]
     for kink in sorted(kinks, key=str):
         line = affine(kink, context.dummy, inner)

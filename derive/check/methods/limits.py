@@ -29,6 +29,16 @@ def limit(expr: Expr, x: Symbol, point: Expr, side: int, context: Context) -> Ex
             return S.Zero
         if found is not None and found[1] == 0 and found[0] != 0 and not found[0].has(LOG):
             return found[0]
+    slower = _slower(expr, x, near) if point.is_infinite else None
+    return None if slower is None else limit(slower, x, point, side, context)
+
+
+def _slower(expr: Expr, x: Symbol, near: Context) -> Expr | None:
+    """The expression in the variable log(x) or W(x), if that takes x out of those functions."""
+    for slow, inverse in ((sp.LambertW(x), x * sp.exp(x)), (sp.log(x), sp.exp(x))):
+        hidden = expr.xreplace({slow: sp.Dummy()})
+        if hidden != expr and not hidden.xreplace({sp.log(x): sp.Dummy()}).has(x):
+            return near.simplify(expr.xreplace({slow: x, x: inverse}))
     return None
 
 

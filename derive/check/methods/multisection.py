@@ -1,7 +1,7 @@
 """Every m-th term of a series, by the roots of unity (Knuth, TAOCP, 1.2.9 (13))."""
 
 import sympy as sp
-from sympy import Expr, I, S, Sum, exp, pi
+from sympy import Add, Expr, I, S, Sum, exp, pi
 
 from derive.core.binding import fresh, parts, ranged, substitute
 
@@ -9,6 +9,7 @@ from ..algebra.binders import affine, inside
 from ..algebra.context import Context
 from ..defined import defined
 from .growth import converges
+from .terms import step_ratio
 
 
 def by_roots_of_unity(node: Expr, context: Context) -> Expr | None:
@@ -32,4 +33,23 @@ def by_roots_of_unity(node: Expr, context: Context) -> Expr | None:
             root = exp(2 * pi * I * h / m)
             twisted = ranged(Sum, term * root**k, k, S.Zero, S.Infinity)
             return ranged(Sum, twisted / root**r, h, S.Zero, m - 1) / m
+    return None
+
+
+def of_binomials(node: Expr, context: Context) -> Expr | None:
+    """Every m-th term of (1 + z)**n, by averaging over the m-th roots of unity."""
+    body, inner = inside(node, context)
+    k, (_, _, low, high) = context.dummy, parts(node)
+    for choice in body.atoms(sp.binomial):
+        n, line = choice.args[0], affine(choice.args[1], k, inner)
+        if n.has(k) or line is None or not (line[0].is_Integer and line[1] in range(2, 7)):
+            continue
+        (r, m), rest = line, body.xreplace({choice: S.One})
+        every_term = context.holds(
+            m * (low - 1) + r < 0, high.is_infinite or m * (high + 1) + r > n
+        )
+        ratio = step_ratio(rest, k, inner) if body == rest * choice else None
+        if ratio is not None and not ratio.has(k) and every_term and context.natural(n):
+            zs = [ratio ** (1 / m) * sp.exp(2 * sp.pi * sp.I * j / m) for j in range(m)]
+            return substitute(rest, {k: 0}) * Add(*((1 + z) ** n / z**r for z in zs)) / m
     return None

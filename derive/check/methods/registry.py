@@ -14,6 +14,7 @@ from ..algebra.context import Context
 from . import (
     coefficient_sums,
     coefficients,
+    conjugates,
     convolutions,
     counting,
     cutting,
@@ -38,7 +39,9 @@ from . import (
     rearrange,
     roots,
     series,
+    substitution,
     telescoping,
+    unity,
 )
 
 ClosedForm = Callable[[Expr, Context], Expr | None]
@@ -47,8 +50,8 @@ Tactic = Callable[[Expr, Context], bool]
 CLOSED_FORMS: list[tuple[type | tuple[type, ...], str, ClosedForm]] = [
     ((Sum, Product), "term by term", finite_sums.written_out),
     (Sum, "terms that vanish", finite_sums.trimmed),
-    (Sum, "roots of unity", finite_sums.over_roots_of_unity),
-    (Sum, "roots of unity", finite_sums.binomial_multisection),
+    (Sum, "roots of unity", unity.of_powers),
+    (Sum, "roots of unity", multisection.of_binomials),
     (Sum, "convolution table", convolutions.from_table),
     (Sum, "series table", series.from_table),
     (Sum, "telescoping certificate", telescoping.by_antidifference),
@@ -56,6 +59,7 @@ CLOSED_FORMS: list[tuple[type | tuple[type, ...], str, ClosedForm]] = [
     (Laplace, "Laplace transform", laplace.as_integral),
     (Integral, "Laplace transform", laplace.of_unknowns),
     (Integral, "integral table", integral_table.from_table),
+    (Integral, "substitution", substitution.by_substitution),
     (Integral, "antiderivative", integrals.by_antiderivative),
     (Integral, "piece by piece", integrals.split_at_kink),
     (Stieltjes, "transform of a law", laplace.against_a_law),
@@ -74,15 +78,20 @@ CLOSED_FORMS: list[tuple[type | tuple[type, ...], str, ClosedForm]] = [
     (Coefficient, "Cauchy's product", products.by_cauchy),
     (Coefficient, "Lagrange inversion", products.by_implicit_series),
     (Coefficient, "Taylor coefficient", products.by_shifting),
+    ((Sum, Product), "roots of unity", unity.of_a_ratio),
+    (Sum, "piece by piece", finite_sums.split_at_kink),
+    (Sum, "finite differences", finite_sums.finite_difference),
+    (Product, "product of ratios", finite_sums.infinite_product),
+    (Integral, "piece by piece", substitution.unit_by_unit),
 ]
 
 TACTICS: list[tuple[str, Tactic]] = [
     ("partial fractions", roots.by_partial_fractions),
     ("forward transform", inversion.by_forward_transform),
     ("rearrangement", rearrange.by_merging),
+    ("differentiation", integrals.by_differentiating),
     ("induction", induction.by_recurrence),
     ("induction", induction.on_the_order),
-    ("differentiation", integrals.by_differentiating),
     ("cutting the range", cutting.by_cutting),
     ("definition", definitions.by_definitions),
     ("equations of a linear system", linear.by_defining_equations),
@@ -95,6 +104,7 @@ THEOREMS: list[tuple[str, Tactic]] = [
     ("rearrangement", double_sums.by_exchanging),
     ("interpolation", interpolation.by_interpolation),
     ("induction on the steps of a chain", lattice.by_forward_equation),
+    ("complex conjugates", conjugates.by_conjugates),
 ]
 """Tactics that apply to one shape of claim only, and so go before the general search."""
 

@@ -5,11 +5,11 @@ constant factor and any polynomial factor is recognised. On the circle of conver
 follows from Abel's limit theorem, where the series converges by Gauss's or Leibniz's test.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import sympy as sp
-from sympy import Add, Expr, Mul, Ne, Rational, S, Symbol, sqrt
+from sympy import Add, Expr, Mul, Rational, S, Symbol, sqrt
 
 from derive.core.binding import parts, substitute
 from derive.core.domain import IsInteger
@@ -18,7 +18,6 @@ from derive.core.functions import Call
 from ..algebra.binders import affine
 from ..algebra.context import Context
 from ..algebra.gammas import rising
-from ..algebra.kinds import lambert_preimage
 from ..defined import defined
 from .terms import (
     Pochhammers,
@@ -28,7 +27,9 @@ from .terms import (
     polynomial_part,
     size,
     step_ratio,
+    weighted,
 )
+from .tree_series import tree_series
 
 w = Symbol("_w")
 HALF = S.Half
@@ -42,6 +43,8 @@ class Row:
     lowers: tuple[Expr, ...]
     value: Expr
     argument: Expr = w
+    positive: tuple[Expr, ...] = ()
+    """What must be positive for the row to hold."""
 
 
 def rows(term: Pochhammers, shift: int) -> Iterator[Row]:
@@ -56,13 +59,16 @@ def rows(term: Pochhammers, shift: int) -> Iterator[Row]:
     yield Row((HALF,), (3 * HALF,), (sp.log(1 + w) - sp.log(1 - w)) / (2 * w), w**2)  # DLMF 15.4.2
     yield Row((), (one, HALF), sp.cosh(2 * w), w**2)  # DLMF 4.33.2
     yield Row((), (one, 3 * HALF), sp.sinh(2 * w) / (2 * w), w**2)  # DLMF 4.33.1
+    catalan = 2 / (1 + sqrt(1 - w))
+    yield Row((one, 3 * HALF), (S(2), S(2)), 4 * sp.log(catalan) / w)  # 1/sqrt(1 - w), integrated
     for lower in term.lowers:
         c = lower - shift
-        catalan = 2 / (1 + sqrt(1 - w))
         yield Row(((c - 1) / 2, c / 2), (one, c), catalan ** (c - 1))  # DLMF 15.4.17
         yield Row((c / 2, (c + 1) / 2), (one, c), catalan ** (c - 1) / sqrt(1 - w))  # DLMF 15.4.18
         for kind, sign in ((sp.besseli, 1), (sp.besselj, -1)):  # DLMF 10.25.2, 10.2.2
             yield Row((), (one, c), sp.gamma(c) * kind(c - 1, 2 * w) / w ** (c - 1), sign * w**2)
+        tail = sp.exp(w) * w ** (1 - c) * sp.lowergamma(c - 1, w, evaluate=False)
+        yield Row((), (c,), (c - 1) * tail, positive=(c - 1, w))  # DLMF 8.7.1
 
 
 def from_table(node: Expr, context: Context) -> Expr | None:
@@ -87,7 +93,7 @@ def _piece(term: Expr, m: Symbol, inner: Context, context: Context) -> Expr | No
     polynomial, rest = polynomial_part(term, m, inner)
     ratio = step_ratio(rest, m, inner)
     if ratio is None:
-        return _tree_series(term, m, inner, context)
+        return tree_series(term, m, inner, context)
     form = pochhammers(ratio, m, inner)
     if form is None or not all(inner.nonzero(m + lower) for lower in form.lowers):
         return None
@@ -129,6 +135,8 @@ def _row_value(
     point = _solve_argument(row, z, context)
     if point is None or not all(context.positive(lower) for lower in row.lowers):
         return None
+    if not context.insist(*(substitute(e, {w: point}) > 0 for e in row.positive)):
+        return None
     if len(row.uppers) == len(row.lowers):
         exponent = sp.degree(polynomial, m) + Add(*row.uppers) - Add(*row.lowers)
         if not _inside_unit_disc(z, exponent, context):
@@ -139,19 +147,9 @@ def _row_value(
         return ratio * z**j
 
     degree = sp.degree(row.argument, w)
-    whole = _weighted(row.value, lambda f: w * f.diff(w) / degree, polynomial, shift, m)
+    whole = weighted(row.value, lambda f: w * f.diff(w) / degree, polynomial, shift, m)
     skipped = Add(*(substitute(polynomial, {m: j - shift}) * term(j) for j in range(shift)))
     return (substitute(whole, {w: point}) - skipped) / term(shift)
-
-
-def _weighted(
-    value: Expr, euler: Callable[[Expr], Expr], polynomial: Expr, shift: int, m: Symbol
-) -> Expr:
-    """Weigh term j of a power series by polynomial(j - shift). `euler` is z times d/dz."""
-    total = S.Zero
-    for coefficient in sp.Poly(substitute(polynomial, {m: m - shift}), m).all_coeffs():
-        total = euler(total) + coefficient * value
-    return total
 
 
 def _solve_argument(row: Row, z: Expr, context: Context) -> Expr | None:
@@ -175,40 +173,6 @@ def _inside_unit_disc(z: Expr, exponent: Expr, context: Context) -> bool:
         upper = z <= 1 if context.positive(-1 - exponent) else z < 1
         return context.insist(upper, z >= -1 if context.positive(-exponent) else z > -1)
     return context.holds(size(z) <= 1 if context.positive(-1 - exponent) else size(z) < 1)
-
-
-def _tree_series(term: Expr, m: Symbol, inner: Context, context: Context) -> Expr | None:
-    """The sum of (m + r)**(m - 1) z**m/m! is exp(r T)/r, where T = z exp(T) (DLMF 4.13.5_1)."""
-    for power in term.atoms(sp.Pow):
-        line = affine(power.base, m, inner) if power.exp.has(m) and power.base.has(m) else None
-        if line is None:
-            continue
-        for shift in range(3):
-            r = context.simplify(line[0] / line[1] - shift)
-
-            def row(j: Expr, r: Expr = r) -> Expr:
-                return (j + r) ** (j - 1) / sp.factorial(j)
-
-            if not (context.nonzero(r) and inner.nonzero(m + shift + r)):
-                continue
-            polynomial, rest = polynomial_part(term / row(m + shift), m, inner)
-            z = step_ratio(rest, m, inner)
-            if z is None or z.has(m):
-                continue
-            if (preimage := lambert_preimage(-z, context)) is not None and context.nonnegative(z):
-                inside = polynomial == 1 or context.insist(Ne(preimage, -1))
-            else:
-                room = sp.exp(-1) - size(z)
-                inside = context.insist(room >= 0 if polynomial == 1 else room > 0)
-            if not inside:
-                return None
-            whole = _weighted(
-                sp.exp(r * w) / r, lambda f: w / (1 - w) * f.diff(w), polynomial, shift, m
-            )
-            skipped = Add(*(polynomial.subs(m, j - shift) * row(S(j)) * z**j for j in range(shift)))
-            value = substitute(whole, {w: -sp.LambertW(-z)})
-            return substitute(rest, {m: 0}) * (value - skipped) / z**shift
-    return None
 
 
 def _zeta_series(term: Expr, m: Symbol, inner: Context) -> Expr | None:
@@ -251,7 +215,7 @@ def _bessel_generating_function(term: Expr, m: Symbol, context: Context) -> Expr
         y = step_ratio(rest, m, inner)
         if order == m and y is not None and not (x.has(m) or y.has(m)) and context.nonzero(y):
             sign = 1 if isinstance(bessel, sp.besseli) else -1
-            whole = _weighted(
+            whole = weighted(
                 sp.exp(x * (w + sign / w) / 2), lambda f: w * f.diff(w), polynomial, 0, m
             )
             return substitute(rest, {m: 0}) * substitute(whole, {w: y})

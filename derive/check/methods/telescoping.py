@@ -1,5 +1,7 @@
 """Sums by certificate. Gosper's and Zeilberger's algorithms only suggest; the check is exact."""
 
+from functools import lru_cache
+
 import sympy as sp
 from sympy import Add, Dummy, Expr, Lambda, Poly, S, Sum, Symbol
 from sympy.polys.matrices import DomainMatrix
@@ -50,11 +52,14 @@ def by_antidifference(node: Expr, context: Context) -> Expr | None:
 
 def _antidifference(term: Expr, k: Symbol, context: Context) -> Expr | None:
     ratio = step_ratio(term, k, context)
-    found = None if ratio is None else certificate(ratio, [S.One], k)
+    found = None if ratio is None else certificate(ratio, (S.One,), k)
     return None if found is None else found[1] / found[0][0] * term
 
 
-def certificate(ratio: Expr, weights: list[Expr], k: Symbol) -> tuple[list[Expr], Expr] | None:
+@lru_cache(maxsize=512)
+def certificate(
+    ratio: Expr, weights: tuple[Expr, ...], k: Symbol
+) -> tuple[list[Expr], Expr] | None:
     """Constants a and a rational R such that (a . weights)*t telescopes with G = R*t, where t has
     the given ratio of consecutive terms, and the weights are rational in k."""
     opaque = {
@@ -63,9 +68,8 @@ def certificate(ratio: Expr, weights: list[Expr], k: Symbol) -> tuple[list[Expr]
         for atom in expr.atoms(sp.Function, sp.Pow, sp.NumberSymbol, sp.core.numbers.ImaginaryUnit)
         if not atom.has(k) and not (atom.is_Pow and atom.exp.is_Integer)
     }
-    ratio, *weights = (expr.xreplace(opaque) for expr in (ratio, *weights))
     try:
-        found = _solve(ratio, weights, k)
+        found = _solve(ratio.xreplace(opaque), [w.xreplace(opaque) for w in weights], k)
     except (BasePolynomialError, NotImplementedError):
         return None
     back = {dummy: atom for atom, dummy in opaque.items()}
@@ -78,28 +82,26 @@ def _gosper_form(ratio: Expr, k: Symbol) -> list[Poly]:
     for factor in sp.Mul.make_args(ratio):
         base, power = factor.as_base_exp()
         (above if power > 0 else below).extend([base] * abs(power))
-
-    def shift(top: Expr, bottom: Expr) -> Expr | None:
-        first, second = Poly(top, k), Poly(bottom, k)
-        n = first.degree()
-        if n < 1 or n != second.degree():
-            return None
-        h = sp.cancel(first.nth(n - 1) / first.LC() - second.nth(n - 1) / second.LC()) / n
-        same = (
-            h.is_Integer
-            and 0 <= h <= 40
-            and sp.expand(top * second.LC() - bottom.subs(k, k + h) * first.LC()) == 0
-        )
-        return h if same else None
-
     for top in list(above):
-        if shifts := [
-            (h, i) for i, bottom in enumerate(below) if (h := shift(top, bottom)) is not None
-        ]:
+        gaps = enumerate(_shift(top, bottom, k) for bottom in below)
+        if shifts := [(h, i) for i, h in gaps if h is not None]:
             h, i = min(shifts)
             c *= sp.Mul(*(top.subs(k, k - j) for j in range(1, h + 1)))
             above[above.index(top)], below[i] = Poly(top, k).LC(), Poly(below[i], k).LC()
     return [Poly(part, k) for part in (sp.Mul(*above), sp.Mul(*below), c)]
+
+
+@lru_cache(maxsize=4096)
+def _shift(top: Expr, bottom: Expr, k: Symbol) -> Expr | None:
+    """A small whole h such that top(k) is a multiple of bottom(k + h)."""
+    first, second = Poly(top, k), Poly(bottom, k)
+    n = first.degree()
+    if n < 1 or n != second.degree():
+        return None
+    h = sp.cancel(first.nth(n - 1) / first.LC() - second.nth(n - 1) / second.LC()) / n
+    if not (h.is_Integer and 0 <= h <= 40):
+        return None
+    return h if sp.expand(top * second.LC() - bottom.subs(k, k + h) * first.LC()) == 0 else None
 
 
 def _solve(ratio: Expr, weights: list[Expr], k: Symbol) -> tuple[list[Expr], Expr] | None:
@@ -141,7 +143,7 @@ def recurrence(node: Expr, n: Symbol, order: int, context: Context) -> list[Expr
     weights = [inner.factor(substitute(body, {n: n - j}) / body) for j in range(order + 1)]
     if not all(weight.is_rational_function(k) for weight in weights):
         return None
-    found = certificate(ratio, weights, k)
+    found = certificate(ratio, tuple(weights), k)
     if found is None or found[0][0] == 0:
         return None
     monic = [sp.cancel(a / found[0][0]) for a in found[0]]

@@ -1,5 +1,6 @@
 """Take a term apart: into like pieces, into a polynomial and a ratio, into an exponential."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import sympy as sp
@@ -76,6 +77,16 @@ def pochhammers(ratio: Expr, k: Symbol, context: Context) -> Pochhammers | None:
     return Pochhammers(context.factor(scale), tuple(uppers), tuple(lowers))
 
 
+def weighted(
+    value: Expr, euler: Callable[[Expr], Expr], polynomial: Expr, shift: int, m: Symbol
+) -> Expr:
+    """Weigh term j of a power series by polynomial(j - shift). `euler` is z times d/dz."""
+    total = S.Zero
+    for coefficient in sp.Poly(substitute(polynomial, {m: m - shift}), m).all_coeffs():
+        total = euler(total) + coefficient * value
+    return total
+
+
 def exponential_rate(term: Expr, x: Symbol, context: Context) -> tuple[Expr, Expr]:
     """(c, rest) with term = exp(c*x)*rest, where c is as much as can be taken out."""
     rate, rest = S.Zero, S.One
@@ -98,6 +109,12 @@ def antiderivative(polynomial: Expr, rate: Expr, x: Symbol) -> Expr:
     orders = range(sp.degree(polynomial, x) + 1)
     by_parts = Add(*(polynomial.diff(x, j) * (-1) ** j / rate ** (j + 1) for j in orders))
     return sp.exp(rate * x) * by_parts
+
+
+def kinks_of(expr: Expr) -> list[Expr]:
+    """Where one of these changes its sign, an Abs, sign, Min or Max changes its branch."""
+    absolute = [a.args[0] for a in expr.atoms(sp.Abs, sp.sign)]
+    return absolute + [m.args[0] - m.args[1] for m in expr.atoms(sp.Min, sp.Max)]
 
 
 def size(expr: Expr) -> Expr:

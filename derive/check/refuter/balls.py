@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import Any
 
 import sympy as sp
-from flint import acb, acb_series, arb, fmpq
+from flint import acb, acb_series, arb, ctx, fmpq
 from sympy import Expr, S, Symbol
 
 from derive.core.domain import IsComplex, IsInteger, IsReal
@@ -22,6 +22,9 @@ CONSTANTS = {
     S.ImaginaryUnit: lambda: acb(0, 1),
     S.EulerGamma: lambda: acb(arb.const_euler()),
 }
+COSTLY = (sp.besseli, sp.besselj, sp.lowergamma, sp.uppergamma, sp.expint)
+FACTOR_BY_FACTOR = (sp.binomial, sp.RisingFactorial, sp.FallingFactorial)
+HIGHEST_ORDER = 600
 SIGNS = {sp.Eq: {0}, sp.Ne: {-1, 1}, sp.Gt: {1}, sp.Ge: {0, 1}, sp.Lt: {-1}, sp.Le: {-1, 0}}
 
 
@@ -56,7 +59,7 @@ class Evaluator:
             x = self.value(expr.base.args[0], point) + int(isinstance(expr.base, sp.factorial))
             return numbers.power(numbers.reciprocal_gamma(x), -self.value(expr.exp, point))
         if type(expr) in FUNCTIONS:
-            return FUNCTIONS[type(expr)](*(self.value(a, point) for a in expr.args))
+            return self._function(expr, [self.value(a, point) for a in expr.args], point)
         if expr in CONSTANTS:
             return CONSTANTS[expr]()
         if expr in (S.ComplexInfinity, S.NaN):
@@ -77,6 +80,24 @@ class Evaluator:
         from .operators import operator_value
 
         return operator_value(expr, point, self)
+
+    def _function(self, expr: Expr, arguments: list[Value], point: Point) -> Value:
+        if not (expr.is_Add or expr.is_Mul):
+            self.fuel -= _cost(expr, arguments)
+        try:
+            found = FUNCTIONS[type(expr)](*arguments)
+        except UnknownError:
+            if not isinstance(expr, sp.floor | sp.ceiling):
+                raise
+            from .asymptotics import by_algebra
+
+            # A ball cannot show that log(1000)/log(10) is whole.
+            found = FUNCTIONS[type(expr)](by_algebra(expr.args[0], point, self))
+        if exact(found):
+            self.fuel -= found.height_bits() // 1000
+        else:
+            self.fuel -= ctx.prec // (2000 if expr.is_Add or expr.is_Mul else 400)
+        return found
 
     def holds(self, condition: Any, point: Point) -> bool:
         match condition:
@@ -107,6 +128,18 @@ class Evaluator:
         gap = numbers.total([self.value(relation.lhs, point), -self.value(relation.rhs, point)])
         gap = gap[0] if isinstance(gap, acb_series) else gap
         return 1 if isinstance(relation, sp.Eq | sp.Ne) and gap != 0 else numbers.sign(gap)
+
+
+def _cost(expr: Expr, arguments: list[Value]) -> int:
+    """Roughly the time that a function takes, beyond that of an exponential."""
+    first, last = (int(abs(a).floor()) if exact(a) else 0 for a in (arguments[0], arguments[-1]))
+    if isinstance(expr, COSTLY):
+        if first > HIGHEST_ORDER:
+            raise UnknownError
+        return ctx.prec // 24 + (ctx.prec // 250) ** 2 + (first // 20) ** 2
+    if isinstance(expr, FACTOR_BY_FACTOR) and not all(map(numbers.whole, arguments)):
+        return min(last, 300)
+    return 0
 
 
 @lru_cache(maxsize=1024)

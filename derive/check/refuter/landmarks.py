@@ -39,7 +39,7 @@ def critical(expr: Any) -> tuple[Expr, ...]:
 
 
 @lru_cache(maxsize=4096)
-def _digits(expr: Expr, x: Symbol) -> tuple[Expr, ...]:
+def coefficients(expr: Expr, x: Symbol) -> tuple[Expr, ...]:
     """The coefficients of the numerator, lowest first, if it is a short polynomial in x."""
     if x not in expr.free_symbols or not expr.is_rational_function(x) or sp.count_ops(expr) > 30:
         return ()
@@ -49,6 +49,31 @@ def _digits(expr: Expr, x: Symbol) -> tuple[Expr, ...]:
         return tuple(reversed(sp.Poly(expr.as_numer_denom()[0], x).all_coeffs()))
     except sp.PolynomialError:
         return ()
+
+
+def is_polynomial(expr: Expr, x: Symbol) -> bool:
+    return bool(coefficients(expr, x))
+
+
+def exact_polynomial(expr: Expr, x: Symbol, point: Point, evaluator: Evaluator) -> fmpq_poly | None:
+    """The numerator as a polynomial in x, if its coefficients at the point are rational."""
+    try:
+        values = [evaluator.value(digit, point) for digit in coefficients(expr, x)]
+    except (UnknownError, UndefinedError):
+        return None
+    return fmpq_poly(values) if all(map(exact, values)) else None
+
+
+def simplest_between(low: fmpq, high: fmpq) -> fmpq:
+    """A fraction of the least denominator in a closed interval, by continued fractions."""
+    wholes = []
+    while low.ceil() > high:
+        wholes.append(low.floor())
+        low, high = 1 / (high - wholes[-1]), 1 / (low - wholes[-1])
+    found = fmpq(low.ceil())
+    for whole in reversed(wholes):
+        found = whole + 1 / found
+    return found
 
 
 def nearest_rational(value: Value) -> fmpq:
@@ -67,7 +92,7 @@ def zeros(
 ) -> list[fmpq]:
     """The real zeros, rounded if irrational. With `nearly`, also those just off the real line."""
     try:
-        values = [evaluator.value(digit, point) for digit in _digits(expr, x)]
+        values = [evaluator.value(digit, point) for digit in coefficients(expr, x)]
         poly = fmpq_poly([nearest_rational(v) for v in values])
     except OutOfFuelError:
         raise

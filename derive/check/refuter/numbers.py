@@ -115,7 +115,11 @@ def reciprocal_gamma(x: Value) -> Value:
 
 
 def rising(x: Value, count: Value) -> Value:
-    if not (whole(count) and 0 <= count <= 300):
+    if whole(count) and count < 0:
+        return power(rising(total([x, count]), -count), fmpq(-1))
+    if whole(count) and whole(x) and (count > 300 or 0 < x + count < 20_000):
+        return product([binomial(x + count - 1, count), gamma(count + 1)])  # past any poles
+    if not (whole(count) and count <= 300):
         return product([gamma(total([x, count])), reciprocal_gamma(x)])
     return product([total([x, fmpq(i)]) for i in range(int(count.p))])
 
@@ -222,6 +226,14 @@ def _method(name: str, at_zero: int | None = None) -> Callable[..., Value]:
     return call
 
 
+def _lambert(x: Value, branch: Value = 0) -> Value:
+    if exact(x) and x == 0:
+        if branch != 0:
+            raise UndefinedError("is undefined (a branch of LambertW at 0)")
+        return x
+    return ball(x).lambertw(int(branch))
+
+
 def _part(take: Callable[[acb], Any], of_rational: Callable[[fmpq], fmpq]) -> Callable[..., Value]:
     def call(x: Value) -> Value:
         if isinstance(x, acb_series):
@@ -252,7 +264,7 @@ FUNCTIONS: dict[type, Callable[..., Value]] = {
     sp.erf: _method("erf", 0),
     sp.erfc: _method("erfc", 1),
     sp.Si: _method("si", 0),
-    sp.LambertW: _method("lambertw", 0),
+    sp.LambertW: _lambert,
     sp.besseli: _method("bessel_i"),
     sp.besselj: _method("bessel_j"),
     sp.lowergamma: _method("gamma_lower"),

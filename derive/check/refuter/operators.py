@@ -18,12 +18,12 @@ from derive.core.primitives import (
 )
 
 from . import numbers
-from .asymptotics import limit
 from .balls import Evaluator, Point
+from .limits import limit
 from .linear import linear_value
 from .numbers import UnknownError, Value, ball, blurred, whole
 from .quadrature import integral
-from .sums import infinite_sum
+from .sums import infinite_product, infinite_sum
 
 HIGHEST_ORDER = 80
 
@@ -60,8 +60,8 @@ def _at(function: Lambda, x: Value, point: Point, evaluator: Evaluator) -> Value
 def _sum_or_product(node: Expr, point: Point, evaluator: Evaluator) -> Value:
     body, k, low, high = parts(node)
     is_sum = isinstance(node, sp.Sum)
-    if is_sum and (low.is_infinite or high.is_infinite):
-        return infinite_sum(node, point, evaluator)
+    if low.is_infinite or high.is_infinite:
+        return (infinite_sum if is_sum else infinite_product)(node, point, evaluator)
     first, last = evaluator.value(low, point), evaluator.value(high, point)
     if not (whole(first) and whole(last)) or abs(last - first) > evaluator.fuel:
         raise UnknownError

@@ -12,7 +12,7 @@ from sympy import Symbol
 from derive.core.domain import Domain, IsComplex, IsInteger
 
 from .balls import Evaluator, OutOfFuelError, Point
-from .landmarks import critical, near_misses, zeros
+from .landmarks import critical, near_misses, simplest_between, zeros
 from .numbers import UndefinedError, UnknownError, Value, exact
 
 PLAIN = [
@@ -21,7 +21,8 @@ PLAIN = [
 UNEVEN = [fmpq(*p) for p in ((3, 7), (7, 5), (2, 11), (13, 5), (1, 17), (5, 6), (-4, 9), (-11, 7))]
 WHOLE = [fmpq(n) for n in (3, 4, 2, 5, 6, 7, 1, 9)]
 FAR = [fmpq(n) for n in (8, 10, 12, 13, 17, 24, 33, 64, 101, -3, -7, -20, 256, 1000)]
-SCALES = [fmpq(10) ** e * sign for e in (-3, -9, 3, 6, 13, -30, 30) for sign in (1, -1)]
+SCALES = [fmpq(10) ** e * sign for e in (-3, -9, 3, 6, 13, -30, 30, 100) for sign in (1, -1)]
+HAIR = fmpq(1, 10**4)
 OFF_THE_LINE = [(0, 1), (1, 1), (-1, 1), (-2, -1), (1, -2), (0, -1)]
 
 
@@ -39,6 +40,9 @@ class Sampler:
         self.literals = [
             fmpq(int(n.p), int(n.q)) for n in sorted(self.whole_text.atoms(sp.Rational))
         ]
+        self.literal_bits = min(
+            2 * max((n.height_bits() for n in self.literals), default=0), 20_000
+        )
         self.needs = [(c, c.free_symbols) for c in self.conditions]
         self.edges = [(e, e.free_symbols) for e in critical(self.whole_text)]
 
@@ -58,7 +62,10 @@ class Sampler:
         """Values of x at, beside and between the critical points, given the other symbols."""
         others = {s: v for s, v in point.items() if s != x}
         edges = (e for e, needs in self.edges if x in needs and needs - {x} <= others.keys())
-        marks = sorted({z for e in edges for z in zeros(e, x, others, self.evaluator)})
+        found = {z for e in edges for z in zeros(e, x, others, self.evaluator)}
+        # An edge a hair past a plain number leaves room for a fault between the two.
+        beside = (simplest_between(z - HAIR, z + HAIR) for z in found)
+        marks = sorted(found | {z for z in beside if z.q <= 12})
         if x in self.integers:
             return [fmpq(z.floor() + step) for z in marks for step in (0, 1, -1, 2, 3)]
         middles = [
@@ -72,6 +79,7 @@ class Sampler:
         values = [*PLAIN, *self.marked(x, point), *WHOLE, *UNEVEN, *near_literals, *FAR, *SCALES]
         if x in self.integers:
             values += near_misses(self.whole_text, x, self.evaluator)
+            values += [n / part for n in self.literals if n > 12 for part in (2, 3, 4)]
         values = [v for v in dict.fromkeys(values) if v.q == 1 or x not in self.integers]
         turned = [acb(a, b) * scale for scale in (1, 0.25, 0.0625, 8) for a, b in OFF_THE_LINE]
         return [*values[:9], *turned, *values[9:]] if x in self.complexes else values
@@ -93,6 +101,18 @@ class Sampler:
             if found is None:
                 return None
             point[x] = found
+        return point
+
+    def _corner(self, fixed: Point, random: Random) -> dict[Symbol, Value] | None:
+        """A point at which every symbol is at or just beside a critical value."""
+        point = dict(fixed)
+        for x in random.sample(self.symbols, len(self.symbols)):
+            if x not in point:
+                values = self.marked(x, point) or PLAIN
+                nearest = sorted(values, key=lambda v: (v.q != 1 and v.q < 10**20, random.random()))
+                if (found := self._first(x, nearest, point)) is None:
+                    return None
+                point[x] = found
         return point
 
     def _first(self, x: Symbol, values: list[Value], point: Point) -> Value | None:
@@ -136,8 +156,22 @@ class Sampler:
                     yield self._moved(x, values[rank], base, fixed, rank)
             if len(free) > 1:
                 yield self._fill(fixed, Random(rank), ordinary=False)
-        for seed in range(most if len(free) > 1 else 0):
-            yield self._fill(fixed, Random(-seed - 1), ordinary=False)
+                yield self._corner(fixed, Random(rank)) if rank % 2 == 0 else None
+        for seed in range(most):
+            if len(free) > 1:
+                yield self._fill(fixed, Random(-seed - 1), ordinary=False)
+            x = free[seed % len(free)]
+            for value in self._further(x, seed // len(free), base or fixed):
+                yield self._moved(x, value, base, fixed, seed)
+
+    def _further(self, x: Symbol, count: int, point: Point) -> list[Value]:
+        """Once the listed values are used up: whole numbers in a row, or reals of any size."""
+        start = point[x] if exact(point.get(x)) else fmpq(0)
+        if x in self.integers:
+            return [start + count]
+        random = Random(count)
+        step = fmpq(random.randrange(1, 997), 997) * fmpq(2) ** random.randrange(-3, 7)
+        return [start + step, start - step]
 
     def _moved(
         self, x: Symbol, value: Value, base: Point | None, fixed: Point, seed: int

@@ -1,60 +1,63 @@
-"""Poles at irrational points, which no sample can hit: a denominator changes its sign there."""
+"""Poles at irrational points, which no sample can hit."""
 
 from collections.abc import Iterator
-from itertools import pairwise
 
 import sympy as sp
-from flint import acb, arb, fmpq
+from flint import acb, arb
 from sympy import Expr, Symbol
 
-from derive.core.primitives import Primitive, Provided
+from derive.core.primitives import Provided
 
 from . import numbers
 from .balls import Evaluator, Point
-from .numbers import UndefinedError, UnknownError, Value, ball, exact
+from .crossings import OPERATORS, changes
+from .landmarks import exact_polynomial
+from .numbers import UndefinedError, UnknownError, Value, ball
 from .points import Sampler
 
-JUMPS = (sp.floor, sp.ceiling, sp.sign, sp.Piecewise, sp.Sum, sp.Product, sp.Integral, Primitive)
+JUMPS = (sp.floor, sp.ceiling, sp.sign, sp.Piecewise, sp.gamma, sp.factorial, *OPERATORS)
 
 
 def denominators(expr: Expr) -> Iterator[Expr]:
     """Those that are continuous where they have a value, and lie under no case or operator."""
-    if isinstance(expr, JUMPS[3:]) and not isinstance(expr, Provided):
+    if isinstance(expr, (sp.Piecewise, *OPERATORS)) and not isinstance(expr, Provided):
         return
     below = {sp.tan: sp.cos, sp.cot: sp.sin}.get(type(expr))
     if below or (expr.is_Pow and expr.exp.is_negative):
         found = below(expr.args[0]) if below else expr.base
-        if not found.has(*JUMPS, sp.gamma, sp.factorial):
+        if not found.has(*JUMPS):
             yield found
     for argument in expr.args:
         yield from denominators(argument)
 
 
 def zero_in_domain(below: Expr, x: Symbol, point: Point, sampler: Sampler) -> Value | None:
-    """A small ball within the domain that holds a zero in x by the intermediate value theorem."""
+    """A small ball within the domain that certainly holds a zero in x."""
+    for find in (_roots, _changes_of_sign):
+        for zero in find(below, x, point, sampler):
+            if sampler.allows({**point, x: zero}):
+                return zero
+    return None
+
+
+def _roots(below: Expr, x: Symbol, point: Point, sampler: Sampler) -> Iterator[acb]:
+    polynomial = exact_polynomial(below, x, point, sampler.evaluator)
+    for root, _ in polynomial.complex_roots() if polynomial else ():
+        if root.imag.is_zero() or x in sampler.complexes:
+            yield root
+
+
+def _changes_of_sign(below: Expr, x: Symbol, point: Point, sampler: Sampler) -> Iterator[acb]:
+    """By the intermediate value theorem."""
     evaluator = Evaluator(50_000)
-
-    def sign(at: fmpq) -> int | None:
-        try:
-            return numbers.sign(evaluator.value(below, {**point, x: at}))
-        except (UnknownError, UndefinedError):
-            return None
-
-    allowed = sorted(
-        v for v in sampler.candidates(x, point) if exact(v) and sampler.allows({**point, x: v})
-    )
-    for low, high in sorted(pairwise(allowed), key=lambda ends: abs(ends[0])):
-        first = sign(low)
-        if not first or sign(high) != -first:
-            continue
-        for _ in range(150):
-            middle = (low + high) / 2
-            low, high = (middle, high) if sign(middle) == first else (low, middle)
+    for low, high in changes(below, numbers.sign, x, point, sampler):
         around = acb(arb(low).union(arb(high)))
         try:
-            bounded = ball(evaluator.value(below, {**point, x: around})).is_finite()
+            first, last, between = (
+                evaluator.value(below, {**point, x: v}) for v in (low, high, around)
+            )
+            crosses = numbers.sign(first) * numbers.sign(last) < 0
         except (UnknownError, UndefinedError):
             continue
-        if bounded and sign(high) == -first and sampler.allows({**point, x: around}):
-            return around
-    return None
+        if crosses and ball(between).is_finite() and ball(between).imag.is_zero():
+            yield around

@@ -8,12 +8,14 @@ from sympy import Expr, S, Symbol
 
 from derive.core.binding import parts, substitute
 
-from ..methods.growth import growth
 from . import numbers
-from .asymptotics import SYMBOLIC_WORK, leading, with_numbers
+from .asymptotics import SYMBOLIC_WORK, with_numbers
 from .balls import Evaluator, OutOfFuelError, Point
-from .landmarks import critical, zeros
-from .numbers import UndefinedError, UnknownError, Value, ball, blurred, exact
+from .constants import critical_constants
+from .divergence import look_for_divergence
+from .landmarks import critical, nearest_rational, zeros
+from .numbers import UndefinedError, UnknownError, Value, ball, blurred
+from .waves import turned_tail
 
 End = Value | None
 """A limit of integration. None is an infinite one."""
@@ -28,22 +30,49 @@ def integral(node: Expr, point: Point, evaluator: Evaluator) -> Value:
     if way == 0:
         return fmpq(0)
     start, end = (start, end)[::way]
+    peaks = [e.args[0].diff(x) for e in sorted(body.atoms(sp.exp), key=str)]
     marks = [z for e in critical(body) for z in zeros(e, x, point, evaluator, nearly=True)]
-    inside = sorted({z for z in marks if _before(start, z) and _before(z, end)})
-    cuts = [start, *(inside or ([fmpq(0)] if start is None and end is None else [])), end]
+    marks += [z for e in peaks for z in zeros(e, x, point, evaluator)]
+    inside = {z for z in marks if _before(start, z) and _before(z, end)}
+
+    def total(places: set[fmpq]) -> Value:
+        cuts = [start, *(sorted(places) or [fmpq(0)] * (start is None and end is None)), end]
+        pieces = [_stretch(body, x, a, b, point, evaluator) for a, b in pairwise(cuts)]
+        evaluator.estimated = True
+        return way * numbers.total(pieces)
+
     try:
-        pieces = [_piece(body, x, a, b, point, evaluator) for a, b in pairwise(cuts)]
+        return total(inside)
     except OutOfFuelError:
         raise
     except UnknownError:
-        _look_for_divergence(with_numbers(body, point, keep=x), x, cuts, evaluator)
-        raise
-    evaluator.estimated = True
-    return way * numbers.total(pieces)
+        plain = with_numbers(body, point, keep=x)
+    constants = {c: evaluator.value(c, {}) for c in critical_constants(plain, x, {}) if c.is_real}
+    constants = {c: z for c, z in constants.items() if _before(start, z) and _before(z, end)}
+    first, last = (with_numbers(e, point) for e in (low, high)[::way])
+    places = [*map(numbers.rational, sorted(inside)), *constants]
+    look_for_divergence(plain, x, first, places, last, evaluator)
+    if not constants or start is None or end is None:
+        raise UnknownError
+    return total(inside | set(map(nearest_rational, constants.values())))
 
 
 def _before(a: End, b: End) -> bool:
     return a is None or b is None or bool(ball(a).real < ball(b).real)
+
+
+def _stretch(body: Expr, x: Symbol, a: End, b: End, point: Point, evaluator: Evaluator) -> Value:
+    if (a is not None and b is not None) or not body.has(sp.sin, sp.cos) or body.has(sp.exp):
+        return _piece(body, x, a, b, point, evaluator)
+    if a is None:
+        body, a = substitute(body, {x: -x}), -ball(b)
+    evaluator.fuel -= 2 * SYMBOLIC_WORK
+    tail = turned_tail(with_numbers(body, point, keep=x), x)
+    turn = evaluator.value(tail[0], {}) if tail else None
+    if tail is None or not _before(a, turn):
+        return _piece(body, x, a, None, point, evaluator)
+    head = _piece(body, x, a, turn, point, evaluator)
+    return head + _piece(tail[1], x, fmpq(0), None, {}, evaluator)
 
 
 def _piece(body: Expr, x: Symbol, a: End, b: End, point: Point, evaluator: Evaluator) -> Value:
@@ -86,48 +115,3 @@ def _piece(body: Expr, x: Symbol, a: End, b: End, point: Point, evaluator: Evalu
         if size == 0 and total == 0:
             return total
     raise UnknownError
-
-
-def _look_for_divergence(body: Expr, x: Symbol, cuts: list[End], evaluator: Evaluator) -> None:
-    for a, b in pairwise(cuts):
-        for end, side in ((a, 1), (b, -1)):
-            evaluator.fuel -= SYMBOLIC_WORK
-            if end is None and _diverges_far_out(substitute(body, {x: -side * x}), x, evaluator):
-                raise UndefinedError("diverges at infinity")
-            if exact(end) and _at_least(leading(body, x, numbers.rational(end), side), -1):
-                raise UndefinedError(f"diverges at {x} = {end}")
-
-
-def _at_least(term: tuple[Expr, Expr] | None, power: int) -> bool:
-    """Whether a leading term is at least as large as h**power, with no logarithm to tip it."""
-    return term is not None and bool(
-        term[1] < power or (term[1] == power and not term[0].free_symbols)
-    )
-
-
-def _diverges_far_out(body: Expr, x: Symbol, evaluator: Evaluator) -> bool:
-    """A single wave converges only if its height dies away. I(a*x) grows as exp(a*x)/sqrt(x)."""
-    factors, waves = [], 0
-    for factor in sp.Mul.make_args(body):
-        special = isinstance(factor, sp.sin | sp.cos | sp.besseli) and factor.args[-1].has(x)
-        slope = factor.args[-1].diff(x) if special else S.Zero
-        if (
-            isinstance(factor, sp.besseli)
-            and slope.is_positive
-            and slope.is_number
-            and factor.args[0].is_number
-        ):
-            factor = sp.exp(slope * x) / sp.sqrt(x)
-        elif isinstance(factor, sp.sin | sp.cos) and slope.is_nonzero and slope.is_number:
-            factor, waves = S.One, waves + 1
-        factors.append(factor)
-    height = sp.Mul(*factors)
-    rate = growth(height, x)
-    if (
-        rate is not None
-        and rate.order == 0
-        and rate.limit.is_number
-        and abs(ball(evaluator.value(rate.limit, {}))) > 1
-    ):
-        return True
-    return waves <= 1 and _at_least(leading(sp.powsimp(height), x, S.Infinity, 1), 1 - waves)

@@ -1,24 +1,32 @@
 """Compare the two sides of a claim at many points, and shrink the first that fails."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import islice
 from typing import Any
 
 import sympy as sp
 from flint import acb, arb, fmpq
 from sympy import Expr, Symbol
 
+from derive.core.binding import substitute
 from derive.core.claim import Claim, Fact
+from derive.core.domain import Domain
+from derive.core.text import text
 from derive.core.verdict import Counterexample
 
 from . import numbers
 from .balls import SIGNS, Evaluator, OutOfFuelError, Point
+from .constants import allowed_constants
+from .crossings import sharp_points
 from .numbers import UndefinedError, UnknownError, Value, ball, exact, precision
 from .points import Sampler, simplicity
 from .poles import denominators, zero_in_domain
 from .worlds import World, worlds
 
 LEAST_DIGITS = 15
+MOST_CONSTANTS = 8
+DIFFERENCE_FUEL = 10_000
 EXACTLY = 10**6
 """The digits of an exact agreement."""
 
@@ -66,8 +74,6 @@ class Search:
         self.choosing = Evaluator(20 * effort.fuel)
         texts = [world.relation, *claim.written, *(f.relation for f in world.unchecked)]
         self.sampler = Sampler(world.domain, texts, self.choosing)
-        sizes = (n.height_bits() for n in self.sampler.literals)
-        self.literal_bits = min(2 * max(sizes, default=0), 20_000)
         self.lenient = world.invented or claim.convergent
 
     def run(self, findings: Findings) -> None:
@@ -78,6 +84,9 @@ class Search:
                 x: self.choosing.value(v, {}) for x, v in hints.items() if x in self.sampler.symbols
             }
             starts = [(hinted, 2)] if hinted else []
+            if self.effort is FULL and (special := self.at_special_points()):
+                findings.counterexample = special
+                return
             for fixed, most in (*starts, ({}, self.effort.points)):
                 for point in self.sampler.points(fixed, most):
                     found = self.examine(point, thorough=bool(fixed) or findings.single)
@@ -88,7 +97,6 @@ class Search:
                     findings.skipped += not found
                     if self.fuel <= 0:
                         break
-            findings.counterexample = self.pole() if self.effort is FULL else None
         except OutOfFuelError:
             return
 
@@ -96,25 +104,24 @@ class Search:
         """A counterexample, or the digits to which the claim holds here: 0 if it is not known."""
         allowed = self.fuel if thorough else min(self.fuel, max(self.effort.fuel // 12, 40_000))
         height = max((v.height_bits() for v in point.values() if exact(v)), default=0)
-        extra = self.literal_bits + 4 * min(height, 500)
+        extra = self.sampler.literal_bits + 4 * min(height, 500)
         found, spent, estimated = self.compare(point, 192 + extra, allowed)
         if isinstance(found, Counterexample):
             # One that rests on an estimated error must survive a higher precision.
             return self.compare(point, 320 + 2 * extra, 10 * allowed)[0] if estimated else found
-        if (
-            self.effort is FULL
-            and found < EXACTLY
-            and (thorough or (spent < 5000 and not estimated))
-        ):
-            bits = (
-                640
-                if estimated
-                else 12_000
-                if spent < 60 and self.fuel > FULL.fuel - 2000
-                else 1280
-            )
-            return self.compare(point, bits + 2 * extra, allowed)[0] or found
-        return found
+        if self.effort is not FULL or found == EXACTLY:
+            return found
+        # A tiny error shows only at a higher precision, so look as closely as is cheap.
+        used = FULL.fuel - self.fuel
+        if spent < 60 and used < 10_000 and not estimated:
+            bits = 12_000
+        elif spent < 8000 and used < 10_000:
+            bits = 2560
+        elif thorough or (spent < 5000 and used < FULL.fuel // 3 and not estimated):
+            bits = 640 if estimated else 1280
+        else:
+            return found
+        return self.compare(point, bits + 2 * extra, allowed)[0] or found
 
     def compare(self, point: Point, bits: int, fuel: int) -> tuple[Counterexample | int, int, bool]:
         """What is found, the fuel that it took, and whether an error was only estimated."""
@@ -125,7 +132,7 @@ class Search:
         except (UnknownError, UndefinedError):
             found = 0
         spent = fuel - max(evaluator.fuel, 0)
-        self.fuel -= spent * (1 + bits // 1000)
+        self.fuel -= spent
         return found, spent, evaluator.estimated
 
     def _compare(self, point: Point, evaluator: Evaluator) -> Counterexample | int:
@@ -136,7 +143,10 @@ class Search:
         if any(isinstance(side, str) for side in sides):
             return 0 if self.lenient else self.example(point, *map(_shown, sides))
         if self.difference is not None:
-            gap = _value_or_reason(self.difference, point, evaluator)
+            apart = Evaluator(DIFFERENCE_FUEL)  # The sides may have used up theirs.
+            gap = _value_or_reason(self.difference, point, apart)
+            self.fuel -= DIFFERENCE_FUEL - max(apart.fuel, 0)
+            evaluator.estimated |= apart.estimated
             if not isinstance(gap, str | None) and gap != 0:
                 return self.example(point, _shown(sides[0]), _shown(sides[1]), _shown(ball(gap), 3))
         digits = _agreement(type(relation), *sides)
@@ -146,18 +156,50 @@ class Search:
             return self.example(point, _shown(sides[0]), _shown(sides[1]), _shown(gap, 3) * close)
         return max(digits, 0)
 
-    def pole(self) -> Counterexample | None:
-        point = None if self.lenient or self.world.unchecked else self.sampler.ordinary({})
+    def at_special_points(self) -> Counterexample | None:
+        """Those that take some work to locate. They count for nothing if the claim holds there."""
+        base = None if self.lenient or self.world.unchecked else self.sampler.ordinary({})
+        if not base:
+            return None
+        reals = [x for x in self.sampler.symbols if x not in self.sampler.integers]
+        pinned = (
+            self.at_constant(x, value, base)
+            for x in reals
+            for value in allowed_constants(x, base, self.sampler)
+        )
+        found = next(filter(None, islice(pinned, MOST_CONSTANTS)), None) or self.at_a_pole(base)
+        for point in sharp_points(base, self.sampler) if not found else ():
+            if self.fuel < self.effort.fuel // 2:
+                break
+            if isinstance(example := self.examine(point), Counterexample):
+                return self.shrunk(point, example)
+        return found
+
+    def at_constant(self, x: Symbol, value: Expr, base: Point) -> Counterexample | None:
+        def put(sides: tuple[Expr, ...]) -> tuple[Expr, ...]:
+            return tuple(substitute(side, {x: value}) for side in sides)
+
+        try:
+            relation = self.world.relation.func(*put(self.world.relation.args), evaluate=False)
+            claim = replace(self.claim, written=put(self.claim.written))
+        except (TypeError, ValueError):  # SymPy's refusal to compare what has no value
+            return None
+        world = replace(self.world, relation=relation, domain=Domain())
+        part = Search(claim, world, QUICK, QUICK.fuel, None)
+        found = part.examine({s: v for s, v in base.items() if s != x})
+        self.fuel -= QUICK.fuel - part.fuel
+        if not isinstance(found, Counterexample):
+            return None
+        return replace(found, point=(*found.point, (x.name, text(value))))
+
+    def at_a_pole(self, base: Point) -> Counterexample | None:
         for i, side in enumerate(self.claim.written or self.world.relation.args):
-            for below in dict.fromkeys(denominators(side)) if point else ():
+            for below in dict.fromkeys(denominators(side)):
                 for x in sorted(below.free_symbols - self.sampler.integers, key=str):
-                    if (
-                        point
-                        and (zero := zero_in_domain(below, x, point, self.sampler)) is not None
-                    ):
+                    if (zero := zero_in_domain(below, x, base, self.sampler)) is not None:
                         sides = ["not evaluated", "not evaluated"]
                         sides[i] = f"is undefined ({below} is 0)"
-                        return self.example({**point, x: zero}, *sides)
+                        return self.example({**base, x: zero}, *sides)
         return None
 
     def is_true(self, fact: Fact, point: Point, evaluator: Evaluator) -> bool:
@@ -178,7 +220,9 @@ class Search:
         shown = self.world.relation.free_symbols | {
             s for e in self.claim.written for s in e.free_symbols
         }
-        values = tuple((x.name, _shown(point[x])) for x in sorted(shown & point.keys(), key=str))
+        values = tuple(
+            (x.name, _shown(point[x], longest=400)) for x in sorted(shown & point.keys(), key=str)
+        )
         return Counterexample((*self.world.choices, *values), lhs, rhs, difference)
 
     def shrunk(self, point: dict[Symbol, Value], found: Counterexample) -> Counterexample:
@@ -229,12 +273,14 @@ def _agreement(kind: type, lhs: Value | None, rhs: Value | None) -> int:
     return digits if digits >= LEAST_DIGITS else 0
 
 
-def _shown(value: Any, digits: int = 15) -> str:
+def _shown(value: Any, digits: int = 15, longest: int = 63) -> str:
     if value is None or isinstance(value, str):
         return value or "not evaluated"
     if exact(value):
-        if len(text := str(value) if value.height_bits() < 4000 else "") in range(1, 64):
-            return text
+        if len(written := str(value) if value.height_bits() < 4000 else "") in range(
+            1, longest + 1
+        ):
+            return written
         value = acb(value)
 
     def part(x: arb) -> str:

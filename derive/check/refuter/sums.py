@@ -1,22 +1,25 @@
 """Infinite sums, with a bound on the tail where the growth of the terms gives one."""
 
 from collections.abc import Callable
+from itertools import pairwise
 
 import sympy as sp
-from flint import acb, acb_mat, acb_series, arb, ctx, fmpq
+from flint import acb, acb_series, arb, ctx, fmpq
 from sympy import Expr, S, Symbol
 
-from derive.core.binding import parts, substitute
+from derive.core.binding import parts, ranged, substitute
 from derive.core.domain import IsInteger
 
 from ..algebra.ring import RingFullError, TooHardError
 from ..methods.growth import Growth, H, U, growth, majorants
 from . import numbers
-from .asymptotics import SYMBOLIC_WORK, new_context, with_numbers
+from .asymptotics import SYMBOLIC_WORK, leading_size, new_context, with_numbers
 from .balls import Evaluator, Point
+from .extrapolation import euler, richardson
 from .numbers import UndefinedError, UnknownError, Value, ball, blurred, whole
 
 MOST_TERMS = 8192
+SLOW_TERMS = 256
 
 
 def infinite_sum(node: Expr, point: Point, evaluator: Evaluator) -> Value:
@@ -27,6 +30,22 @@ def infinite_sum(node: Expr, point: Point, evaluator: Evaluator) -> Value:
     below = _upwards(substitute(body, {k: -k}), k, -top, point, evaluator)
     above = [_upwards(body, k, fmpq(0), point, evaluator)] if high.is_infinite else []
     return numbers.total([below, *above])
+
+
+def infinite_product(node: Expr, point: Point, evaluator: Evaluator) -> Value:
+    """The first factors may be 0, so only the later ones are summed as logarithms."""
+    body, k, low, _ = parts(node)
+    if low.is_infinite:
+        raise UnknownError
+    head = evaluator.value(ranged(sp.Product, body, k, low, low + 31), point)
+    try:
+        tail = infinite_sum(ranged(sp.Sum, sp.log(body), k, low + 32, S.Infinity), point, evaluator)
+    except UndefinedError as error:
+        factor = with_numbers(body, point, keep=k)
+        if head != 0 and new_context().assume(k > 1000).positive(factor - 1):
+            raise
+        raise UnknownError from error  # The product may yet be 0.
+    return numbers.product([head, ball(tail).exp()])
 
 
 def _upwards(body: Expr, k: Symbol, first: Value, point: Point, evaluator: Evaluator) -> Value:
@@ -43,6 +62,8 @@ def _upwards(body: Expr, k: Symbol, first: Value, point: Point, evaluator: Evalu
         raise UnknownError
     evaluator.fuel -= SYMBOLIC_WORK
     plain = with_numbers(body, point, keep=k)
+    if plain == 0:
+        return fmpq(0)
     own, bounds = growth(plain, k), _majorants(plain, k)
     count = 32
     while count <= MOST_TERMS:
@@ -66,8 +87,28 @@ def _upwards(body: Expr, k: Symbol, first: Value, point: Point, evaluator: Evalu
                     slow = _on_the_edge(own, start, partial, first, point, evaluator)
                     if slow is not None:
                         return slow
+        if own is None and count == SLOW_TERMS:
+            evaluator.fuel -= 4 * SYMBOLIC_WORK
+            if waves := _two_waves(plain, k):
+                return numbers.total([_upwards(w, k, first, point, evaluator) for w in waves])
+            size = leading_size(plain, k, S.Infinity, 1)
+            if size is not None and size >= (-1, -1):  # Bertrand's series
+                raise UndefinedError("diverges")
+            if size is not None and size[1] == 0 and start > 0:
+                return _extrapolated(size[0] + 1, start, partial, first, evaluator)
         count *= 2
     raise UnknownError
+
+
+def _two_waves(term: Expr, k: Symbol) -> list[Expr]:
+    """Two exponentials for one sine or cosine. If one diverges, so does their sum."""
+    waves = [f for f in sp.Mul.make_args(term) if isinstance(f, sp.sin | sp.cos) and f.has(k)]
+    slope = waves[0].args[0].diff(k) if len(waves) == 1 else S.Zero
+    distinct = slope.is_Rational or ((slope / sp.pi).is_Rational and not (slope / sp.pi).is_Integer)
+    if slope == 0 or not distinct or growth(term / waves[0], k) is None:
+        return []
+    halves = sp.Add.make_args(sp.expand_mul(waves[0].rewrite(sp.exp)))
+    return [half * term / waves[0] for half in halves]
 
 
 def _majorants(term: Expr, k: Symbol) -> list[Expr] | None:
@@ -111,25 +152,26 @@ def _on_the_edge(
     if rate.order > 0 or abs(ball(evaluator.value(rate.limit, point))) > 1:
         raise UndefinedError("diverges")
     limit, exponent = sp.expand(rate.limit), rate.exponent
-    if limit not in (S.One, S.NegativeOne) or not exponent.is_Rational:
+    if not (limit.is_number and exponent.is_Rational and abs(limit) == 1):
         if abs(abs(ball(evaluator.value(limit, point))) - 1) < 0.005:
             raise UnknownError
         return None
     if exponent >= (-1 if limit == 1 else 0):  # Gauss's test
         raise UndefinedError("diverges")
-    # Richardson: the tail from n on is a series in 1/n, with a first power that is known.
+    if limit not in (S.One, S.NegativeOne):
+        evaluator.estimated = True
+        sums = [partial(int(start - first) + 400 + j) for j in range(33)]
+        z = ball(evaluator.value(limit, {}))
+        return sums[0] + euler(z, [b - a for a, b in pairwise(sums)])
+    return _extrapolated(exponent + int(limit == 1), start, partial, first, evaluator)
+
+
+def _extrapolated(
+    exponent: Expr, start: fmpq, partial: Callable[[int], Value], first: fmpq, evaluator: Evaluator
+) -> Value:
+    """Richardson's rule: the tail from n on is n**exponent times a series in 1/n."""
     evaluator.estimated = True
-    power = evaluator.value(exponent + int(limit == 1), {})
-    estimates = []
-    for size in (24, 32):
-        counts = [int(start - first) + 64 + 8 * i for i in range(size)]
-        rows = [
-            [1, *(acb((first + n) / start) ** acb(power - j) for j in range(size - 1))]
-            for n in counts
-        ]
-        sums = acb_mat([[partial(n).mid()] for n in counts])
-        with numbers.precision(ctx.prec + 400):
-            estimates.append(acb_mat(rows).mid().solve(sums)[0, 0])
-    return blurred(
-        estimates[1], abs(estimates[1] - estimates[0]) * 1000 + arb(2) ** (120 - ctx.prec)
-    )
+    power = evaluator.value(exponent, {})
+    counts = [int(start - first) + 64 + 8 * i for i in range(32)]
+    sums = [partial(n) for n in counts]
+    return richardson([first + n for n in counts], sums, [power - j for j in range(31)])
