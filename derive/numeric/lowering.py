@@ -74,7 +74,7 @@ def _as_kernel(node: Any) -> Any:
     if type(node) in DIRECT:
         return Kernel.of(DIRECT[type(node)], *node.args)
     if type(node) in BY_MPMATH and (
-        len(node.args) == 1 or not isinstance(node, sp.LambertW | sp.harmonic | sp.zeta)
+        len(node.args) == 1 or not isinstance(node, sp.harmonic | sp.zeta)
     ):
         return _special(BY_MPMATH[type(node)], *node.args)
     x = node.args[0] if node.args else node

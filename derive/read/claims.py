@@ -18,7 +18,7 @@ from derive.core.primitives import Provided, RightLimit
 from derive.core.text import text
 
 from .expressions import CONSTANTS, Parser, plain
-from .functions import allow_long_numbers
+from .functions import DEFINITIONS, allow_long_numbers
 from .tokens import spelled
 from .values import exact
 
@@ -112,7 +112,10 @@ class Reader:
             self.assumed += (
                 [IsComplex(plain_x)] if known.get("complex") and not known.get("real") else []
             )
-        return standard(expr).xreplace({x: Symbol(x.name) for x in expr.atoms(Symbol)})
+        defined = expr.replace(
+            lambda e: type(e) in DEFINITIONS, lambda e: DEFINITIONS[e.func](*e.args)
+        )
+        return standard(defined).xreplace({x: Symbol(x.name) for x in expr.atoms(Symbol)})
 
     def side(self, value: Any, place: str) -> Expr:
         if isinstance(value, str):

@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 from difflib import get_close_matches
 from fractions import Fraction
+from itertools import islice
 from typing import Any
 
 import sympy as sp
@@ -18,10 +19,12 @@ from .functions import FUNCTIONS, MOST_DIGITS, PARTIAL, power
 from .tokens import PlaceError, Token, tokens
 
 DEEPEST = 60
+MOST_PARTS = 50_000
 CONSTANTS = {"pi": S.Pi, "I": S.ImaginaryUnit, "oo": S.Infinity, "EulerGamma": S.EulerGamma}
 RELATIONS = {"<": sp.Lt, "<=": sp.Le, ">": sp.Gt, ">=": sp.Ge, "==": sp.Eq, "!=": sp.Ne}
 KINDS = {"integer": IsInteger, "real": IsReal, "complex": IsComplex}
 RANGES = {"Sum": sp.Sum, "Product": sp.Product, "Integral": sp.Integral}
+BINDERS = (*RANGES.values(), Diff, RightLimit)
 OPERATORS = (*RANGES, "Derivative", "Limit", "Piecewise")
 
 
@@ -183,12 +186,13 @@ class Parser:
 
     def noted(self, value: Expr) -> Expr:
         for part in sp.Mul.make_args(value):
-            pole = (
+            branch = isinstance(part, sp.LambertW) and len(part.args) > 1
+            pole = branch or (
                 part.is_Pow
                 and not part.exp.is_nonnegative
                 and not (part.base.is_number and part.base != 0)
             )
-            binder = isinstance(part, (*RANGES.values(), Diff, RightLimit, sp.Piecewise))
+            binder = isinstance(part, (*BINDERS, sp.Piecewise))
             if pole or binder or isinstance(part, PARTIAL) or part in (S.ComplexInfinity, S.NaN):
                 self.partial.append(part)
         return value
@@ -236,7 +240,17 @@ class Parser:
             )
         if name.text in ("log", "ln") and Symbol("E") in arguments and "E" not in self.variables:
             raise self.fail('E is ambiguous here: write exp(1), or declare "E real"', name)
-        return function(*arguments)
+        return self.noted_throughout(function(*arguments), arguments)
+
+    def noted_throughout(self, value: Expr, arguments: list[Expr]) -> Expr:
+        """A function that is read as its definition may hold partial parts, and repeat the rest."""
+        if len(list(islice(sp.preorder_traversal(value), MOST_PARTS + 1))) > MOST_PARTS:
+            raise self.fail(f"written out, a function has more than {MOST_PARTS:,} parts")
+        walk = sp.preorder_traversal(value)
+        for part in walk:
+            if part in arguments or isinstance(self.noted(part), (*BINDERS, sp.Piecewise)):
+                walk.skip()
+        return value
 
     def symbol(self) -> Symbol:
         token, value = self.token, self.atom()

@@ -64,8 +64,27 @@ def _exp(x: Expr) -> Expr:
     return sp.exp(x)
 
 
+def _lambert(x: Expr, branch: Expr = sp.S.Zero) -> Expr:
+    if not branch.is_Integer:
+        raise InputError(f"the branch of LambertW must be a whole number, not {branch}")
+    return sp.LambertW(x, branch, evaluate=False) if branch else sp.LambertW(x)
+
+
+DEFINITIONS: dict[Any, Callable[..., Expr]] = {
+    sp.sec: lambda x: 1 / sp.cos(x),
+    sp.csc: lambda x: 1 / sp.sin(x),
+    sp.atanh: lambda x: (sp.log(1 + x) - sp.log(1 - x)) / 2,
+    sp.acosh: lambda x: sp.log(x + sp.sqrt(x + 1) * sp.sqrt(x - 1)),
+    sp.Heaviside: lambda x, at_zero=sp.S.Half: sp.Piecewise(
+        (0, x < 0), (1, x > 0), (at_zero, True)
+    ),
+    sp.Mod: lambda a, b: a - b * sp.floor(a / b),
+    sp.KroneckerDelta: lambda i, j: sp.Piecewise((1, sp.Eq(i, j)), (0, True)),
+}
+"""Functions of SymPy's that are read as their definitions."""
+
 ONE = [sp.sin, sp.cos, sp.tan, sp.cot, sp.asin, sp.acos, sp.atan, sp.sinh, sp.cosh, sp.tanh]
-ONE += [sp.coth, sp.asinh, sp.erf, sp.erfc, sp.Si, sp.LambertW, sp.Abs, sp.re, sp.im]
+ONE += [sp.coth, sp.asinh, sp.erf, sp.erfc, sp.Si, sp.Abs, sp.re, sp.im]
 ONE += [sp.conjugate, sp.sign, sp.floor, sp.ceiling, sp.sqrt]
 
 FUNCTIONS: dict[str, tuple[Callable[..., Expr], range]] = {
@@ -80,9 +99,16 @@ FUNCTIONS: dict[str, tuple[Callable[..., Expr], range]] = {
     },
     **{
         f.__name__: (_unevaluated(f), range(2, 3))
-        for f in (sp.besseli, sp.besselj, sp.lowergamma, sp.uppergamma)
+        for f in (sp.besseli, sp.besselj, sp.lowergamma, sp.uppergamma, sp.expint)
     },
     **{f.__name__: (f, range(2, 20)) for f in (sp.Min, sp.Max)},
+    **{
+        f.__name__: (define, range(min(f.nargs), max(f.nargs) + 1))
+        for f, define in DEFINITIONS.items()
+    },
+    "LambertW": (_lambert, range(1, 3)),
+    "cbrt": (lambda x: power(x, sp.Rational(1, 3)), range(1, 2)),
+    "root": (lambda x, n: power(x, 1 / n), range(2, 3)),
     "exp": (_exp, range(1, 2)),
     "log": (_logarithm, range(1, 3)),
     "beta": (
@@ -106,14 +132,8 @@ ALIASES = {
 FUNCTIONS |= {alias: FUNCTIONS[name] for alias, name in ALIASES.items()}
 
 PARTIAL = (
-    sp.log,
-    sp.gamma,
-    sp.factorial,
-    sp.harmonic,
-    sp.catalan,
-    sp.zeta,
-    sp.tan,
-    sp.cot,
-    sp.coth,
+    *(sp.log, sp.tan, sp.cot, sp.atan, sp.tanh, sp.coth, sp.zeta, sp.harmonic, sp.catalan),
+    *(sp.gamma, sp.factorial, sp.binomial, sp.RisingFactorial, sp.FallingFactorial),
+    *(sp.lowergamma, sp.uppergamma, sp.expint, sp.besseli, sp.besselj),
 )
 """Those that are undefined somewhere."""

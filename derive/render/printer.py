@@ -273,7 +273,8 @@ class Printer(LatexPrinter):
         return rf"\log{bracketed(self(expr.args[0]))}"
 
     def _print_LambertW(self, expr: Expr, exp: Any = None) -> str:
-        return rf"\operatorname{{W}}_0{bracketed(self(expr.args[0]))}"
+        branch = f"{{{expr.args[1]}}}" if len(expr.args) > 1 else "0"
+        return rf"\operatorname{{W}}_{branch}{bracketed(self(expr.args[0]))}"
 
     def _print_RisingFactorial(self, expr: Expr, exp: Any = None) -> str:
         return f"{bracketed(self(expr.args[0]))}_{{{self.script(expr.args[1])}}}"
