@@ -89,6 +89,20 @@ def test_values_with_no_common_measure_before_their_sums_are_many():
         empty(lam=lam, t=300)
 
 
+@pytest.mark.parametrize("n", [3, 6, 25])
+def test_probabilities_that_grow_like_a_high_power_of_t(n):
+    """Before any service can end, the number present is the number of arrivals."""
+    t = np.array([1e-6, 1e-3, 0.4])
+    for service in ("deterministic(1)", "uniform(0.5, 1.5)"):
+        assert function("queue_pmf", service)(lam=0.8, t=t, n=n) == close(poisson.pmf(n, 0.8 * t))
+    # For exponential service, by uniformisation: every term is positive.
+    law, expected = np.eye(1, 80)[0], 0
+    for jumps in range(70):
+        expected += poisson.pmf(jumps, 1.8 * t) * law[n]
+        law = (0.8 * np.r_[0, law[:-1]] + np.r_[law[0] + law[1], law[2:], 0]) / 1.8
+    assert function("queue_pmf", "exponential(1)")(lam=0.8, t=t, n=n) == close(expected)
+
+
 def test_the_edges_of_the_domain():
     service = "deterministic(1)"
     assert function("empty_probability", service)(lam=2, t=0) == 1

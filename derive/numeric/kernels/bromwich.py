@@ -12,19 +12,14 @@ from functools import cache
 from itertools import accumulate
 from typing import Any
 
-import numpy as np
-
 from .elementary import exp, inexact, is_formal
-from .floats import EPS, Floats
 from .harmonics import harmonic_rule
-from .ripples import along_an_axis
 from .series import dot
-from .state import NeedsPrecisionError, NeedsScalarsError, Number, mp, refuse_above
+from .state import Number, mp, refuse_above
 from .steps import Delayed
 
 MOST_NODES = 40_000
 MOST_LATTICE_NODES = 250_000
-MOST_NODES_IN_FLOATS = 2_000_000
 MOST_HARMONICS = 250
 NODES = "values of a Laplace transform"
 
@@ -37,7 +32,7 @@ def real_part(x: Number) -> Number:
     return x.like({e: real_part(c) for e, c in x.terms.items()}) if is_formal(x) else x.real
 
 
-def _euler_weights(count: int) -> list[Fraction]:
+def euler_weights(count: int) -> list[Fraction]:
     tails = accumulate(Fraction(math.comb(count, j), 2**count) for j in range(count))
     return [1 - tail for tail in tails]
 
@@ -49,9 +44,7 @@ def _summed(
     term, before, head = cache(term), None, max(4 * head // 5, digits, 30)
     while True:
         # A longer tail also filters out more of the kinks at earlier times.
-        weights = _euler_weights(
-            min(head, 600 + digits) if head > 4 * digits else int(1.3 * digits)
-        )
+        weights = euler_weights(min(head, 600 + digits) if head > 4 * digits else int(1.3 * digits))
         if head + (head // 4 if before is None else 0) + len(weights) >= end:
             break
         if head > MOST_NODES:
@@ -117,75 +110,3 @@ def on_a_lattice(
 
         total = _summed(term, head, end, digits, 100 * tolerance)
         return total * mp.exp(edge * t) / span
-
-
-FLOAT_EDGE = 2
-FLOAT_TAIL = 24
-FINENESS = 8
-"""Eight nodes to each half turn allow a line so near the axis that little rounding is amplified."""
-
-
-def _summed_in_floats(terms: Floats, head: int | None, scale: Any) -> Floats:
-    """With no head the terms are all there are. `scale` is the size of the first."""
-
-    def weighted(weights: Any) -> Floats:
-        column = np.pad(weights, (0, len(terms.value) - len(weights)))[:, None]
-        column[0] /= 2
-        error = terms.error + 4 * EPS * abs(terms.value)
-        return Floats((terms.value.real * column).sum(axis=0), (error * column).sum(axis=0))
-
-    if head is None:
-        fine = rough = weighted([*np.ones(len(terms.value) - 1), 0.5])
-    else:
-        tail = np.array(_euler_weights(FLOAT_TAIL), float)
-        fine, rough = (
-            weighted(np.repeat([*np.ones(n), *tail], FINENESS)) for n in (head, head - 35)
-        )
-    # The rule adds a small multiple of the value at a later time.
-    aliasing = math.exp(-2 * FINENESS * FLOAT_EDGE) * 100 * scale
-    error = fine.error + abs(fine.value - rough.value) + aliasing
-    return Floats(*(x.reshape(()) if x.size == 1 else x for x in (fine.value, error)))
-
-
-def on_the_line_in_floats(transform: Delayed, t: Floats, growth: Number, head: int) -> Number:
-    head = max(70, head + 35)
-    count = FINENESS * (head + FLOAT_TAIL)
-    if count * (np.size(t.value) if head > 200 else 1) > MOST_NODES_IN_FLOATS:
-        raise NeedsScalarsError if np.size(t.value) > 1 else NeedsPrecisionError
-    k = np.arange(count)[:, None]
-    s = Floats.rounded(FLOAT_EDGE + 1j * np.pi * k / FINENESS, 0.0) / t + growth
-    values = along_an_axis(lambda: transform(s, lambda d: exp(-d * s)))
-    turns = Floats.rounded(np.exp(1j * np.pi * (k % (2 * FINENESS)) / FINENESS), 0.0)
-    total = _summed_in_floats(values * turns, head, abs(values.value[0]))
-    return total * exp(growth * t + Fraction(FLOAT_EDGE)) / (FINENESS * t)
-
-
-def on_a_lattice_in_floats(
-    transform: Delayed, t: Fraction, growth: Number, head: int, cell: Fraction
-) -> Number:
-    end = max(math.ceil(t / cell), 2)
-    span, head = end * cell, max(70, head + 35)
-    whole = end <= head + FLOAT_TAIL
-    count = FINENESS * end + 1 if whole else FINENESS * (head + FLOAT_TAIL)
-    if count * 24 > MOST_NODES_IN_FLOATS:
-        raise NeedsPrecisionError
-    k = np.arange(count)[:, None]
-    line = Floats.rounded(FLOAT_EDGE + 1j * np.pi * k / FINENESS, 0.0) / span + growth
-    early = np.pi * k * float((span - t) / span) / FINENESS
-    turns = Floats.rounded(np.exp(1j * (np.pi * (k % (2 * FINENESS)) / FINENESS - early)), 0.0, 16)
-    for size in (12, 24, 60):
-        if k.size * 2 * size > MOST_NODES_IN_FLOATS:
-            break
-        places, *rules = harmonic_rule(size, t / cell % 1, 60)
-        weights, errors = (np.array(rule, complex) for rule in rules)
-        s = line + Floats.rounded(2j * np.pi * np.array(places) / float(cell), 0.0, 3)
-        values = along_an_axis(lambda: transform(s, lambda d: exp(-d * line)))  # noqa: B023
-        rounding = (values.error + 4 * EPS * abs(values.value)) @ abs(weights)
-        left_out = abs(values.value @ errors)
-        if not left_out.sum() > 3 * rounding.sum():
-            terms = (
-                Floats((values.value @ weights)[:, None], (rounding + left_out)[:, None]) * turns
-            )
-            total = _summed_in_floats(terms, None if whole else head, abs(values.value[0, 0]))
-            return total * exp(growth * t + FLOAT_EDGE * t / span) / (FINENESS * span)
-    raise NeedsPrecisionError

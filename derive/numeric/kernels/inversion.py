@@ -8,13 +8,8 @@ from typing import Any
 import mpmath
 import numpy as np
 
-from .bromwich import (
-    on_a_lattice,
-    on_a_lattice_in_floats,
-    on_the_line,
-    on_the_line_in_floats,
-    real_part,
-)
+from .bromwich import on_a_lattice, on_the_line, real_part
+from .bromwich_floats import on_a_lattice_in_floats, on_the_line_in_floats
 from .control import select
 from .elementary import exp, inexact, is_exact, is_formal
 from .floats import Floats

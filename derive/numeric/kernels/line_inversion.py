@@ -12,7 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from .bromwich import MOST_NODES, MOST_NODES_IN_FLOATS, NODES, on_a_lattice, on_a_lattice_in_floats
+from .bromwich import MOST_NODES, NODES, on_a_lattice
+from .bromwich_floats import MOST_NODES_IN_FLOATS, on_a_lattice_in_floats
 from .control import select
 from .driver import TOLERANCE
 from .elementary import exp, inexact, is_exact
