@@ -138,6 +138,7 @@ def _settled(formula: Formula, point: dict[str, Number], digits: int, floor: Any
     sizes = [abs(mp.mag(mp.convert(x))) * 3 // 10 for x in point.values() if x != 0]
     guard, before = 10 + 10 * (max(sizes, default=0) // 10), None
     failure: Exception | None = None
+    confirming = False
     while guard <= MOST_GUARD_DIGITS:
         with mp.workdps(digits + guard):
             try:
@@ -153,7 +154,10 @@ def _settled(formula: Formula, point: dict[str, Number], digits: int, floor: Any
             credible = before is not None and mp.isfinite(value) and (value != 0 or guard > 330)
             if credible and abs(value - before) <= abs(value) / 10 ** (digits + 2) + floor:
                 return value
-            guard += 10 if before is None else guard
-            before = value
+            # A first value, or one that has begun to settle, only needs to be confirmed.
+            first = before is None or (mp.isfinite(value) and value != 0 and mp.isnan(before))
+            settling = credible and abs(value - before) < abs(value) / 100
+            guard += 10 + guard // 10 if first or (settling and not confirming) else guard
+            before, confirming = value, settling and not confirming
     why = "it divides by zero" if failure else f"{MOST_GUARD_DIGITS} guard digits are not enough"
     raise ArithmeticError(f"no value could be found at {_place(point)}: {why}")
