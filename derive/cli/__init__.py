@@ -1,5 +1,6 @@
 """The command line. Commands import the library late, so that `--help` answers at once."""
 
+import atexit
 import gc
 import os
 import sys
@@ -12,6 +13,7 @@ def main() -> None:
     from .app import app
 
     gc.set_threshold(100_000)  # Imports and the checker's caches make many objects, and no garbage.
+    atexit.register(gc.freeze)  # Python would search them all for garbage once more as it ends.
     os.environ.setdefault("SYMPY_CACHE_SIZE", "50000")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, TextIOWrapper):

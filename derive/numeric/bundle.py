@@ -14,10 +14,11 @@ class Piece:
     """One top-level definition or import."""
 
     text: str
-    mentions: frozenset[str]
-    is_import: bool = False
+    definition: ast.AST | None = None
+    """None for an import."""
 
 
+@cache
 def _mentions(node: ast.AST) -> frozenset[str]:
     """The global names that a definition reads."""
     names = [n for n in ast.walk(node) if isinstance(n, ast.Name)]
@@ -49,7 +50,7 @@ def pieces() -> dict[str, Piece]:
                 origin = f"from {node.module} " if isinstance(node, ast.ImportFrom) else ""
                 for alias in node.names if not getattr(node, "level", 0) else ():
                     text = f"{origin}import {ast.unparse(alias)}"
-                    found[alias.asname or alias.name] = Piece(text, frozenset(), is_import=True)
+                    found[alias.asname or alias.name] = Piece(text)
             elif not isinstance(node, ast.Expr):
                 target: Any = (
                     node.targets[0]
@@ -61,7 +62,7 @@ def pieces() -> dict[str, Piece]:
                     raise ImportError(f"two kernels define {name}")
                 first = min(n.lineno for n in (node, *getattr(node, "decorator_list", ())))
                 last = following if isinstance(following, ast.Expr) else node  # with its docstring
-                found[name] = Piece("\n".join(lines[first - 1 : last.end_lineno]), _mentions(node))
+                found[name] = Piece("\n".join(lines[first - 1 : last.end_lineno]), node)
     return found
 
 
@@ -71,11 +72,12 @@ def bundle(names: Iterable[str]) -> tuple[str, str]:
     while pending:
         if (name := pending.pop()) in every and name not in needed:
             needed.add(name)
-            pending.extend(every[name].mentions)
+            definition = every[name].definition
+            pending.extend(_mentions(definition) if definition else ())
     chosen = [piece for name, piece in every.items() if name in needed]
     imports = sorted(
-        (p.text for p in chosen if p.is_import), key=lambda text: (text[0] == "f", text)
+        (p.text for p in chosen if not p.definition), key=lambda text: (text[0] == "f", text)
     )
     outside = [text for text in imports if text.split()[1] in ("mpmath", "numpy")]
     header = "\n".join([*(text for text in imports if text not in outside), "", *outside])
-    return header, "\n\n\n".join(p.text for p in chosen if not p.is_import)
+    return header, "\n\n\n".join(p.text for p in chosen if p.definition)

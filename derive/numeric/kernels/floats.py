@@ -34,13 +34,14 @@ class Truth:
 class Floats:
     """Real or complex values. `whole` means that they are integers, held exactly."""
 
-    __slots__ = ("_largest", "error", "value", "whole")
+    __slots__ = ("_largest", "_size", "error", "value", "whole")
     __array_ufunc__ = None
 
     def __init__(
         self, value: Any, error: Any = 0.0, whole: bool = False, largest: float | None = None
     ) -> None:
         self.value, self.error, self.whole, self._largest = value, error, whole, largest
+        self._size: Any = None
 
     @staticmethod
     def of(x: Number) -> "Floats":
@@ -62,6 +63,15 @@ class Floats:
         if self._largest is None:
             self._largest = float(max(np.max(self.value.real), -np.min(self.value.real)))
         return self._largest
+
+    @property
+    def size(self) -> Any:
+        """The absolute value. That of a complex array is slow, so products hand theirs on."""
+        return abs(self.value) if self._size is None else self._size
+
+    def _of_size(self, size: Any) -> "Floats":
+        self._size = size
+        return self
 
     def _sum(self, other: "Floats", value: Any) -> "Floats":
         if self.whole and other.whole and (largest := self.largest + other.largest) < 2.0**53:
@@ -93,15 +103,18 @@ class Floats:
         small, large = (
             (self, other) if np.size(self.value) < np.size(other.value) else (other, self)
         )
-        size = abs(small.value)
-        error = abs(large.value) * (small.error + 2 * EPS * size)
+        size, large_size = small.size, large.size
+        error = large_size * (small.error + 2 * EPS * size)
         error += TINY
-        return Floats(value, error if large.whole else error + large.error * (size + small.error))
+        found = Floats(value, error if large.whole else error + large.error * (size + small.error))
+        return found._of_size(large_size * size) if np.iscomplexobj(value) else found
 
     def __truediv__(self, other: Number) -> "Floats":
         if hasattr(other, "terms"):
             return NotImplemented
         other = Floats.of(other)
+        if np.iscomplexobj(other.value) and np.size(self.value) > 8 * np.size(other.value):
+            return self * (1 / other)
         value = self.value / other.value
         if self.whole and other.whole:
             return Floats.rounded(value, 0.0)
@@ -139,7 +152,8 @@ class Floats:
     def exp(self) -> "Floats":
         value = np.exp(self.value)
         if np.max(self.error) < 0.001:
-            return Floats(value, abs(value) * (1.001 * self.error + 3 * EPS) + TINY)
+            size = np.exp(self.value.real) if np.iscomplexobj(value) else value
+            return Floats(value, size * (1.001 * self.error + 3 * EPS) + TINY)._of_size(size)
         reach = np.exp(self.value.real + self.error)
         return Floats(value, reach * (np.minimum(self.error, 1) + 3 * EPS) + TINY)
 

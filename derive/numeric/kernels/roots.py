@@ -60,7 +60,8 @@ def _value_and_slope(polynomial: Function, z: Number) -> tuple[Number, Number]:
 
 def _polished(guesses: Any, digits: list[Fraction], order: int) -> tuple[Floats, Floats] | None:
     """One step of Newton's method in the platform's widest floats, if that is enough."""
-    wide = np.array([np.longdouble(d.numerator) / np.longdouble(d.denominator) for d in digits])
+    tops, bottoms = np.array([d.as_integer_ratio() for d in digits], np.longdouble).T
+    wide = tops / bottoms
     z, n = guesses.astype(np.clongdouble), np.arange(len(digits))
     terms = np.vander(z, len(digits), increasing=True) * wide
     slope = terms @ n / z
@@ -77,15 +78,17 @@ def _polished(guesses: Any, digits: list[Fraction], order: int) -> tuple[Floats,
 
 
 def _in_floats(polynomial: Function, digits: list[Number], order: int) -> tuple[Floats, Floats]:
-    """NumPy's zeros, improved by Aberth's method on the polynomial as it is written if need be:
+    """Eigenvalues, improved by Aberth's method on the polynomial as it is written if need be:
     its expansion can be far worse conditioned."""
-    floats = [Floats.of(d) for d in digits]
-    values, errors = np.array([f.value for f in floats]), np.array([f.error for f in floats])
+    values = np.array([float(d) if is_exact(d) else Floats.of(d).value for d in digits])
     if not (np.isfinite(values).all() and values[-1] and values[0]):
         raise NeedsPrecisionError
-    z, n = np.roots(values[::-1]).astype(complex), np.arange(len(values))
+    companion = np.eye(len(values) - 1, k=-1, dtype=values.dtype)
+    companion[0] = -values[-2::-1] / values[-1]
+    z, n = np.linalg.eigvals(companion).astype(complex), np.arange(len(values))
     if all(map(is_exact, digits)) and (found := _polished(z, digits, order)):
         return found
+    errors = np.array([Floats.of(d).error for d in digits])
     for step in range(120):
         powers = z[:, None] ** n
         sizes, noise = abs(powers), errors + 2 * EPS * abs(values)

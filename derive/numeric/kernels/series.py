@@ -1,5 +1,6 @@
 """Truncated power series, which give coefficients and derivatives of any formula."""
 
+import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import count
@@ -17,6 +18,14 @@ _levels = count()
 def dot(pairs: list[tuple[Number, Number]]) -> Number:
     if len(pairs) > 2 and all(isinstance(x, mp.mpf | mp.mpc) for pair in pairs for x in pair):
         return mp.fdot(pairs)
+    if len(pairs) > 1 and all(type(a) is type(b) is Fraction for a, b in pairs):
+        top, bottom = 0, 1  # Reduced once, not after each operation.
+        for a, b in pairs:
+            below = a.denominator * b.denominator
+            common = math.lcm(bottom, below)
+            top = top * (common // bottom) + a.numerator * b.numerator * (common // below)
+            bottom = common
+        return Fraction(top, bottom)
     return sum((a * b for a, b in pairs[1:]), pairs[0][0] * pairs[0][1]) if pairs else Fraction(0)
 
 
