@@ -23,6 +23,8 @@ from .refuter.points import Sampler
 from .refuter.search import AUDIT, EXACTLY, FULL, QUICK, Findings, refute
 
 LEAST_POINTS = 8
+CROSS_CHECK = 2000
+"""The work allowed to the provers on a step that is refuted, which they must not accept."""
 
 _verdicts: WeakKeyDictionary[Derivation, dict[bool, Verdict]] = WeakKeyDictionary()
 
@@ -78,8 +80,13 @@ def judge_claim(claim: Claim, audit: bool = True) -> StepVerdict:
 def _decide(claim: Claim, audit: bool) -> StepVerdict:
     # A step of a derivation is most likely true; a bare identity may well be false.
     bare = claim.is_bare
-    found = refute(claim, QUICK) if audit and (bare or claim.instances) else None
+    found = refute(claim, QUICK if bare or claim.instances else AUDIT) if audit else None
     if found and found.counterexample:
+        if not bare and prove(claim, CROSS_CHECK).proved:
+            raise CheckerBugError(
+                f"a prover accepted {text(claim.relation)}, but {found.counterexample}; "
+                "please report this"
+            )
         return _by_points(found, "")
     # An author gives instances where there is no general proof, so none is looked for.
     if claim.instances and all(prove(case).proved for case in _instances(claim)):
@@ -87,12 +94,8 @@ def _decide(claim: Claim, audit: bool) -> StepVerdict:
         return StepVerdict(Status.TESTED, "instances", f"proved for {cases}")
     outcome = prove(claim)
     if outcome.proved:
-        if audit and found is None and (example := refute(claim, AUDIT).counterexample):
-            raise CheckerBugError(
-                f"a prover accepted {text(claim.relation)}, but {example}; please report this"
-            )
         return StepVerdict(Status.PROVED, ", ".join(outcome.methods))
-    found = found or refute(claim, QUICK)
+    found = found if found and (bare or claim.instances) else refute(claim, QUICK)
     if not found.counterexample and (bare or len(found.digits) < LEAST_POINTS):
         exact = bare and claim.relation.is_Equality
         found = refute(claim, FULL, simplest_difference(claim) if exact else None)

@@ -32,14 +32,17 @@ class Outcome:
     proved: bool
     methods: tuple[str, ...] = ()
     obstacle: str = ""
+    work: int = 0
 
 
-def prove(claim: Claim) -> Outcome:
+def prove(claim: Claim, most_work: int | None = None) -> Outcome:
     """The claim must have no abbreviations left in it."""
-    search = Search(Work(MOST_WORK_UNAIDED if claim.is_bare else MOST_WORK))
+    work = Work(most_work or (MOST_WORK_UNAIDED if claim.is_bare else MOST_WORK))
+    search = Search(work)
     if search.prove(claim, check_defined=True):
-        return Outcome(True, tuple(dict.fromkeys(search.methods)) or ("normal form",))
-    return Outcome(False, obstacle=search.obstacle)
+        methods = tuple(dict.fromkeys(search.methods)) or ("normal form",)
+        return Outcome(True, methods, work=work.done)
+    return Outcome(False, obstacle=search.obstacle, work=work.done)
 
 
 def simplest_difference(claim: Claim) -> Expr | None:

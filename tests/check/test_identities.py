@@ -58,7 +58,7 @@ def test_a_prover_that_accepts_a_false_step_fails_loudly(monkeypatch):
         x = sp.Symbol("x")
         d.start(d.define(sp.Symbol("y"), 2 * x)).to(3 * x, "a slip")
 
-    monkeypatch.setattr(judge, "prove", lambda claim: Outcome(True))
+    monkeypatch.setattr(judge, "prove", lambda *_: Outcome(True))
     with pytest.raises(CheckerBugError):
         wrong.verify()
 

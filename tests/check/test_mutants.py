@@ -9,6 +9,7 @@ import sympy as sp
 
 import derive
 from derive.check.judge import judge_claim, unfolded
+from derive.check.prove import prove
 from derive.check.refuter.balls import Evaluator
 from derive.check.refuter.numbers import exact, rational
 from derive.check.refuter.points import Sampler
@@ -102,7 +103,7 @@ def test_no_mutant_that_differs_is_passed(name, request, record_property):
     if steps and not request.config.getoption("exhaustive"):
         steps = [random.choice(steps)]
     for step in steps:
-        by_kind = {}
+        by_kind, work = {}, prove(unfolded(step.claim), 5000).work
         for kind, mutant in mutants(step.claim):
             by_kind.setdefault(kind, []).append(mutant)
         kinds = (
@@ -114,7 +115,10 @@ def test_no_mutant_that_differs_is_passed(name, request, record_property):
             mutant = random.choice(by_kind[kind])
             status = judge_claim(mutant).status
             record_property(kind, str(status))
-            assert not (status.verified and differs(mutant)), f"{status}: {mutant.relation}"
+            # LaTeX and code rely on the provers alone. They get twice the work of the true step.
+            passed = status.verified or prove(unfolded(mutant), 2 * work + 300).proved
+            assert not passed or status != "refuted", mutant.relation
+            assert not (passed and differs(mutant)), f"{status}: {mutant.relation}"
 
 
 @pytest.mark.parametrize("kind", ["sign", "constant", "exponent", "limit", "condition"])
