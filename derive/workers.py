@@ -28,8 +28,8 @@ ENTRY_SECONDS = 120.0
 MOST_BYTES = 4 * 2**30
 MOST_WORKERS = 8
 STARTING_SECONDS = 120.0
-RETIRING_SECONDS = 32.0
-"""After so much work a worker is replaced, since its caches only grow."""
+RETIRING_BLOCKS = 1_500_000
+"""A worker that holds so many objects, some 350 MB, is replaced, since its caches only grow."""
 HAS_CPU_TIMER = hasattr(signal, "setitimer")
 PATIENCE = 4 if HAS_CPU_TIMER else 1
 """The limit is on processor time, so that a busy machine gives the same verdicts. The clock
@@ -58,13 +58,14 @@ class Worker:
             env=os.environ | settings,
         )
         self.answers: queue.Queue[Any] = queue.Queue()
-        self.ready, self.seconds = False, 0.0
+        self.ready, self.blocks = False, 0
         threading.Thread(target=self._listen, args=(self.process.stdout,), daemon=True).start()
 
     def _listen(self, stream: IO[bytes]) -> None:
         with suppress(EOFError, OSError, pickle.UnpicklingError), stream:
             while True:
-                self.answers.put(pickle.load(stream))
+                answer, self.blocks = pickle.load(stream)
+                self.answers.put(answer)
         self.answers.put(None)
 
     def ask(self, job: Any, seconds: float) -> Answer | CheckerBugError | str:
@@ -117,8 +118,7 @@ def _ask(name: str, job: tuple[str | bytes, bool], seconds: float) -> Answer:
         worker.stop()
         spent = time.perf_counter() - start
         return Verdict(name, Status.UNDECIDED, detail=answer, seconds=spent), []
-    worker.seconds += time.perf_counter() - start
-    if worker.seconds > RETIRING_SECONDS:
+    if worker.blocks > RETIRING_BLOCKS:
         worker.stop()
     else:
         _idle.append(worker)
@@ -172,7 +172,7 @@ def serve() -> None:
     while True:
         if HAS_CPU_TIMER:
             signal.setitimer(signal.ITIMER_PROF, 0)
-        pickle.dump(answer, answers)
+        pickle.dump((answer, sys.getallocatedblocks()), answers)
         answers.flush()
         try:
             (job, audit), seconds = pickle.load(questions)

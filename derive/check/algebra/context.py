@@ -37,7 +37,7 @@ from .axioms import of_aggregate
 from .elimination import follows
 from .inequalities import Inequality
 from .normal_form import normal_form
-from .ring import Fraction, Poly, Ring, TooHardError, variables
+from .ring import Fraction, Poly, Ring, TooHardError, spelling, variables
 from .signs import NEGATIVE, POSITIVE, REAL, ZERO, Signs
 
 MOST_WORK = 50_000
@@ -289,7 +289,7 @@ class Context:
     def signs_of_factor(self, poly: Poly) -> Signs:
         for variable in variables(poly):
             of_aggregate(self.ring.atoms[variable], self)
-        return self.remembered(str(poly), lambda: signs.of_factor(poly, self))
+        return self.remembered(spelling(poly), lambda: signs.of_factor(poly, self))
 
     def signs_of_number(self, number: Expr) -> Signs:
         from ..refuter.balls import signs_of_number

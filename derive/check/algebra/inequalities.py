@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from flint import fmpq_poly
 
-from .ring import Poly, Terms, coefficients, factorised, sparse, variables
+from .ring import Poly, Terms, coefficients, factorised, sparse, spelling, variables
 from .witnesses import corners, sign_at, witnesses
 
 EFFORT = 250
@@ -37,7 +37,7 @@ class Inequality:
         self.variables = frozenset(variables(poly))
         self.newest = max(self.variables, default=0)
 
-        self._key = str(poly), poly.context().nvars(), strict
+        self._key = spelling(poly), poly.context().nvars(), strict
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Inequality) and self._key == other._key

@@ -22,9 +22,22 @@ class TooHardError(Exception):
     """The proof has outgrown a limit. This says nothing about the claim."""
 
 
+_spellings: dict[int, tuple[Poly, str]] = {}
+
+
+def spelling(poly: Poly) -> str:
+    """A key for a polynomial, which has no hash. python-flint leaks the memory of every text that
+    it prints, so each object is printed once. Keeping the object keeps its id from reuse."""
+    if (known := _spellings.get(id(poly))) is None:
+        if len(_spellings) > 20_000:
+            _spellings.clear()
+        known = _spellings[id(poly)] = poly, str(poly)
+    return known[1]
+
+
 def sparse(poly: Poly) -> Terms:
     """Each coefficient, with the variables and powers of its monomial."""
-    return _read(str(poly))
+    return _read(spelling(poly))
 
 
 @lru_cache(maxsize=20_000)
@@ -70,7 +83,7 @@ _factorisations: dict[tuple[str, int], tuple[fmpq, list[tuple[Poly, int]]]] = {}
 
 
 def factorised(poly: Poly) -> tuple[fmpq, list[tuple[Poly, int]]]:
-    key = str(poly), poly.context().nvars()
+    key = spelling(poly), poly.context().nvars()
     if key not in _factorisations:
         if len(poly) > 1 and poly.total_degree() > 2000:
             raise TooHardError("a polynomial is of too high a degree to factor")
