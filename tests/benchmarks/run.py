@@ -6,10 +6,14 @@ import sys
 import time
 import timeit
 import tracemalloc
+from contextlib import suppress
 
 import mpmath
 import numpy as np
+import psutil
 from line_solver.api import qsys  # its pure Python part: the rest reaches for the network
+from most_queue.theory.calc_params import CalcParams
+from most_queue.theory.fifo.mg1 import MG1Calc
 from scipy import stats
 
 import derive
@@ -22,8 +26,9 @@ POISSON = np.array([[-LOAD]]), np.array([[LOAD]])
 
 
 def best(work):
-    count = max(1, int(0.2 / timeit.timeit(work, number=1)))
-    return min(timeit.repeat(work, number=count, repeat=5 if count > 1 else 3)) / count
+    """Many short runs, so that some escape the noise of a shared machine."""
+    once = timeit.timeit(work, number=1)
+    return min(timeit.repeat(work, number=1, repeat=max(3, int(2 / once))))
 
 
 def shown(seconds):
@@ -46,8 +51,21 @@ def measured(work, places, exact):
     return seconds, error, f"{shown(seconds)}, error {error:.0e}"
 
 
-def derivation():
+def sympy_inversion(k, patience=60):
+    script = (
+        "import sympy as sp\n"
+        "s, x, lam = sp.Symbol('s'), sp.Symbol('x', positive=True), sp.Rational(9, 10)\n"
+        f"sp.inverse_laplace_transform((1 - lam)/(s - lam + lam*({k}/({k} + s))**{k}), s, x)"
+    )
+    start = time.perf_counter()
+    try:
+        done = subprocess.run([sys.executable, "-c", script], timeout=patience, capture_output=True)
+    except subprocess.TimeoutExpired:
+        return f"SymPy over {patience} s"
+    return f"SymPy {'fails after ' * bool(done.returncode)}{shown(time.perf_counter() - start)}"
 
+
+def derivation():
     for k, limit in ((10, 1), (100, 5)):
         script = (
             "import time, derive.catalogue, derive.check.methods.registry\n"
@@ -62,7 +80,7 @@ def derivation():
         row(
             f"M/E{k}/1 wait: derive, check, lambdify, first call",
             shown(seconds),
-            "",
+            sympy_inversion(k),
             f"{limit} s",
             seconds <= limit,
         )
@@ -120,10 +138,15 @@ def deterministic_cdf():
         places,
         exact,
     )
+
+    def transform(s):
+        return (1 - LOAD) / (s - LOAD + LOAD * mpmath.exp(-s))
+
+    talbot = measured(lambda: [mpmath.invertlaplace(transform, x) for x in xs], places, exact)
     row(
         "M/D/1 waiting CDF, 1,000 points",
         ours[2],
-        f"line-solver {line[2]}",
+        f"line-solver {line[2]}; mpmath {talbot[2]}",
         "30× faster, 1e-12",
         30 * ours[0] <= line[0] and ours[1] <= 1e-12,
     )
@@ -158,10 +181,17 @@ def queue_lengths():
     line = measured(
         lambda: qsys.qsys_mapph1(*POISSON, *ERLANG, numQLProbs=300).queueLengthDist, ns, exact
     )
+
+    def by_most_queue():
+        queue = MG1Calc(CalcParams(p_num=300))
+        queue.set_sources(LOAD)
+        queue.set_servers([1, 1 + 1 / K])
+        return queue.get_p()
+
     row(
         "M/E10/1 queue lengths, n < 300",
         ours[2],
-        f"line-solver {line[2]}",
+        f"line-solver {line[2]}; most-queue {measured(by_most_queue, ns, exact)[2]}",
         "25× faster, 1e-12",
         25 * ours[0] <= line[0] and ours[1] <= 1e-12,
     )
@@ -193,25 +223,23 @@ def command(*words):
 
 
 def commands():
-
     for words, limit in (
         (["--help"], 0.3),
         (["eval", "busy.borel_tanner", "n=3", "r=1", "rho=0.5"], 2),
     ):
         seconds = min(command(*words) for _ in range(3))
         row(f"`derive {' '.join(words[:2])}`", shown(seconds), "", f"{limit} s", seconds <= limit)
-    # A child counts the memory of its parent at the fork, so a small process starts this one.
-    script = (
-        "import resource, subprocess, sys\n"
-        "subprocess.check_output([sys.executable, '-m', 'derive', 'verify'])\n"
-        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
-    )
-    start = time.perf_counter()
-    largest = int(subprocess.check_output([sys.executable, "-c", script])) / 2**20
-    seconds, size = time.perf_counter() - start, (1 + os.cpu_count()) * largest
+    start, peak = time.perf_counter(), 0
+    process = psutil.Popen([sys.executable, "-m", "derive", "verify"], stdout=subprocess.DEVNULL)
+    while process.poll() is None:
+        with suppress(psutil.NoSuchProcess):
+            peak = max(peak, sum(p.memory_info().rss for p in (process, *process.children())))
+        time.sleep(0.1)
+    assert process.returncode == 0
+    seconds, size = time.perf_counter() - start, peak / 1e9
     row(
         "`derive verify`, the whole catalogue",
-        f"{seconds:.0f} s, at most {size:.2f} GB",
+        f"{seconds:.0f} s, {size:.2f} GB",
         "",
         "60 s, 1 GB",
         seconds <= 60 and size <= 1,
