@@ -18,7 +18,7 @@ from derive.core.prose import plain_text
 from derive.core.text import text
 from derive.core.verdict import Verdict
 from derive.formulas.sources import PAPERS
-from derive.render.page import cited
+from derive.render.sentences import cited
 
 from .arguments import formulas
 from .output import say, with_progress

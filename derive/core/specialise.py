@@ -177,7 +177,7 @@ def _finished(old: Derivation, rule: Any, reason: str) -> Derivation:
         after = rule(before).rhs
         cases.append((value if after == before else after, condition))
         if after != before:
-            where = () if condition is S.true else sp.And.make_args(condition)
+            where = () if condition is S.true else sorted(sp.And.make_args(condition), key=str)
             claim = Claim(
                 equal(before, after),
                 domain.given(*where),

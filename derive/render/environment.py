@@ -2,7 +2,7 @@
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from .page import cited
+from .sentences import cited
 
 
 def environment(autoescape: bool) -> Environment:

@@ -1,12 +1,12 @@
 """The parts of the handbook around the derivations: preface, notation, errata and index."""
 
-import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from derive.core.derivation import Derivation, WrongForm
 
-from .page import Page, Prose, legends
+from .page import Page, legends
+from .sentences import Prose, place_in_paper
 
 PREFACE = (
     "Each section is one derivation, and its name in typewriter type is the name of the entry in "
@@ -64,24 +64,16 @@ class Handbook:
             for d in self.derivations
             for form in d.of_kind(WrongForm)
         ]
-        return sorted(found, key=lambda row: _place("".join(row[0][:1])))
+        return sorted(found, key=lambda row: place_in_paper("".join(row[0][:1])))
 
     @property
     def index(self) -> dict[str, list[tuple[str, list[str]]]]:
         found: dict[str, list[tuple[str, list[str]]]] = {}
-        for label in sorted({label for d in self.derivations for label in d.sources}, key=_place):
+        for label in sorted(
+            {label for d in self.derivations for label in d.sources}, key=place_in_paper
+        ):
             paper, _, number = label.partition(" ")
             found.setdefault(paper, []).append(
                 (number, [d.name for d in self.derivations if label in d.sources])
             )
         return found
-
-
-def _place(label: str) -> tuple[str, bool, list[int], str]:
-    paper, _, number = label.partition(" ")
-    return (
-        paper,
-        number.startswith("(section"),
-        [int(n) for n in re.findall(r"\d+", number)],
-        number,
-    )

@@ -13,8 +13,9 @@ from markupsafe import Markup, escape
 from derive.core.verdict import Verdict
 
 from .environment import environment
-from .page import Page, Prose
+from .page import Page
 from .printer import Printer
+from .sentences import Prose
 from .symbols import spans
 
 WIDTH = 420

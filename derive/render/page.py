@@ -16,12 +16,11 @@ from derive.core.primitives import Primitive
 from derive.core.verdict import StepVerdict, Verdict
 
 from .breaking import lines
+from .conditions import listed
 from .printer import RELATIONS, Printer
+from .sentences import Prose, cited, counterexample, joined
 from .symbols import spans, symbol
 from .widths import width
-
-Prose = list[tuple[str, bool]]
-"""Pieces of text, each with whether it is LaTeX mathematics."""
 
 MOST_LINES_OF_AN_INSTANCE = 8
 LEGENDS = {
@@ -70,15 +69,6 @@ class Page:
         return bool(self.inherited) or any(block.label == "Premise" for block in self.blocks)
 
 
-def cited(labels: Iterable[str]) -> str:
-    """ "daley (9)" and "daley (10)" are "Daley (9), (10)"."""
-    by_paper: dict[str, list[str]] = {}
-    for label in labels:
-        paper, _, number = label.partition(" ")
-        by_paper.setdefault(paper.capitalize(), []).append(number)
-    return "; ".join(f"{paper} {', '.join(numbers)}".strip() for paper, numbers in by_paper.items())
-
-
 def page_of(derivation: Derivation, verdict: Verdict, room: float, in_a_book: bool) -> Page:
     return _Writer(derivation, verdict, room).page(in_a_book)
 
@@ -88,15 +78,6 @@ def _heading(derivation: Derivation) -> str:
     if title.startswith("Erratum") or not derivation.of_kind(WrongForm):
         return title
     return "Erratum: " + re.sub(r"^(A|The|When)\b", lambda word: word[0].lower(), title)
-
-
-def _choice(name: str, value: str) -> Prose:
-    """One coordinate of a counterexample. `derive errata` spells out the functions."""
-    if not name.isidentifier():
-        return [(symbol(name.partition("(")[0]), True), (" as the model gives it", False)]
-    if re.fullmatch(r"[-\d./]+", value):
-        return [(f"{symbol(name)} = {value}", True)]
-    return [(f"{name} = {value}", False)]
 
 
 def _shown_in(line: Any) -> Any:
@@ -127,10 +108,6 @@ def _ancestors(derivation: Derivation) -> list[Derivation]:
     return list(
         dict.fromkeys(d for source in derivation.uses for d in (*_ancestors(source), source))
     )
-
-
-def _joined(items: Iterable[Prose], separator: str = ", ") -> Prose:
-    return [piece for item in items for piece in ((separator, False), *item)][1:]
 
 
 class _Writer:
@@ -166,7 +143,7 @@ class _Writer:
         )
 
     def conditions(self, conditions: Iterable[Any]) -> Prose:
-        return _joined([(self.latex(c), True)] for c in conditions)
+        return joined([(text, True)] for text in listed(conditions, self.latex))
 
     def preamble(self, in_a_book: bool) -> Iterator[Block]:
         """A book explains the operators and the laws once, at its front."""
@@ -175,10 +152,10 @@ class _Writer:
             [(self.latex(note.name), True), (" is ", False), *self.prose(note.meaning)]
             for note in general.notation
         ]
-        sentences = [[*_joined(notes, "; "), (".", False)]] if notes else []
+        sentences = [[*joined(notes, "; "), (".", False)]] if notes else []
         sentences += [] if in_a_book else legends(self.derivation)
         if sentences:
-            yield Block("Notation", _joined(sentences, " "))
+            yield Block("Notation", joined(sentences, " "))
         if general.requirements:
             conditions = self.conditions(r.condition for r in general.requirements)
             yield Block("Conditions", [*conditions, (".", False)])
@@ -206,7 +183,7 @@ class _Writer:
             Row("" if continues else self.left, f"{sign} {first}"),
             *(Row("", rf"\qquad {line}") for line in others),
         ]
-        if conditions := r",\ ".join(map(self.latex, where)):
+        if conditions := r",\ ".join(listed(where, self.latex)):
             tail = rf"\qquad ({conditions})"
             if width(self.left + rows[-1].right + tail) > self.room:
                 rows.append(Row("", ""))
@@ -234,7 +211,8 @@ class _Writer:
                 self.blocks.append(Block(text=self.prose(line.text)))
             case WrongForm():
                 found = next(self.errata).counterexample
-                after = [*self.prose(line.fault + " "), *self.counterexample(found)]
+                assert found is not None  # or there would be no page
+                after = [*self.prose(line.fault + " "), *counterexample(found)]
                 label = f"{cited(line.cites)} as transcribed".strip()
                 self.blocks.append(
                     Block(
@@ -247,16 +225,6 @@ class _Writer:
             case Instance():
                 self.instance(line)
         self.last_link = line.source if isinstance(line, Use) else None
-
-    @staticmethod
-    def counterexample(found: Any) -> Prose:
-        place = [_choice(name, value) for name, value in found.point]
-        opening = [("At ", False), *_joined(place), (", the", False)] if place else [("The", False)]
-        lhs, rhs = (
-            side if side.startswith(("is ", "div")) else f"is {side}"
-            for side in (found.lhs, found.rhs)
-        )
-        return [*opening, (f" left side {lhs} and the right side {rhs}.", False)]
 
     @staticmethod
     def citation(labels: tuple[str, ...]) -> str:
@@ -311,7 +279,7 @@ class _Writer:
             self.blocks.append(
                 Block(
                     "Special case",
-                    [("Take ", False), *_joined(choices), (". Then" if rows else ".", False)],
+                    [("Take ", False), *joined(choices), (". Then" if rows else ".", False)],
                     rows,
                 )
             )
@@ -348,6 +316,6 @@ class _Writer:
             (r.left, r.right) for r in last.rows[-len(rows) :]
         ]
         if repeats or len(rows) > 2 * MOST_LINES_OF_AN_INSTANCE:
-            last.after += _joined(elsewhere, " ")
+            last.after += joined(elsewhere, " ")
         else:
-            yield Block("Result", rows=rows, after=_joined(elsewhere, " "))
+            yield Block("Result", rows=rows, after=joined(elsewhere, " "))

@@ -7,7 +7,8 @@ from typing import Any
 from jinja2 import Environment
 
 from .environment import environment
-from .page import Page, Prose
+from .page import Page
+from .sentences import Prose
 from .symbols import escaped, spans
 
 ARTICLE_WIDTH = 345
@@ -22,7 +23,9 @@ def prose(pieces: Prose | str) -> str:
 
 def name(text: str) -> str:
     """In typewriter type, with places to break."""
-    return r"\texttt{" + re.sub(r"(\.|\\_|-)", r"\1\\allowbreak{}", escaped(text)) + "}"
+    return (
+        r"\texttt{" + re.sub(r"(\.(?=[a-z])|\\_|-|\],)", r"\1\\allowbreak{}", escaped(text)) + "}"
+    )
 
 
 @cache

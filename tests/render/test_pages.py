@@ -64,3 +64,9 @@ def test_a_derivation_states_its_premises_reasons_statuses_and_source():
         "Heathcote (4)",
     ):
         assert part in latex
+
+
+def test_conditions_read_as_a_mathematician_writes_them():
+    where = ["m integer", "0 <= m <= n", "n integer", "x - 1 != 0", "y >= 0", "y > 0"]
+    latex = derive.identity("m + n + x + y", "y + x + n + m", where).latex()
+    assert r"$m, n \in \mathbb{Z}$, $0 \le m \le n$, $x \ne 1$, $y > 0$." in latex
