@@ -131,6 +131,7 @@ def _piecewise(expr: sp.Piecewise, context: Context) -> bool:
 
 def _binder(node: Expr, context: Context) -> bool:
     from .methods.closed_forms import closed_form
+    from .methods.derivatives import of_closed_form
     from .methods.growth import converges
     from .methods.registry import EXISTENCE
     from .methods.roots import degree, has_simple_zeros
@@ -145,7 +146,12 @@ def _binder(node: Expr, context: Context) -> bool:
     if isinstance(node, Diff | Coefficient):
         point = node.args[2] if isinstance(node, Diff) else S.Zero
         order = context.natural if isinstance(node, Diff) else context.integer
-        return order(node.args[1]) and smooth_at(function, point, context)
+        if not order(node.args[1]):
+            return False
+        if smooth_at(function, point, context):
+            return True
+        plainer = of_closed_form(node, context) if isinstance(node, Diff) else None
+        return plainer is not None and defined(plainer, context)
     if isinstance(node, RightLimit):
         return premised(node, context) or not closed_form(node, context).has(RightLimit)
     if isinstance(node, InverseLaplace):
@@ -238,6 +244,14 @@ def smoothness(expr: Expr, x: Symbol, context: Context, at: Expr | None = None) 
             for c in smoothness(body, x, inner, at)
         )
         yield premised(expr, context) or (fixed and inner.holds(*conditions))
+        return
+    if isinstance(expr, sp.Integral) and not premised(expr, context):
+        body, t, *ends = parts(expr)
+        line, along = context.binding(()), substitute(body, {t: context.dummy})
+        plain = x not in along.free_symbols and all(e.is_finite is not False for e in ends)
+        yield plain and defined(along, line) and line.holds(*smoothness(along, context.dummy, line))
+        for end in ends:
+            yield from smoothness(end, x, context, at)
         return
     if binds(expr):
         yield premised(expr, context)

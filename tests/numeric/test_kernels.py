@@ -170,3 +170,12 @@ def test_evaluate_leaves_the_global_precision_alone_in_every_thread():
     assert abs(mp.mpf(found[50]) * 2 * mp.e - 1) < 1e-50 and math.isclose(
         found[5], 0.18394, rel_tol=1e-4
     )
+
+
+@pytest.mark.parametrize(
+    ("limits", "sign"), [("1, x", 1), ("x, 3", -1), ("x, oo", -1), ("-oo, x", 1)]
+)
+def test_the_derivative_of_an_integral_in_its_limit(limits, sign):
+    slope = f"Derivative(Integral(exp(-t**2), (t, {limits})), x)"
+    function = derive.identity(f"{sign}*exp(-x**2)", slope).lambdify()
+    assert function(x=[0.5, 2]) == pytest.approx(sign * np.exp([-0.25, -4]), rel=1e-10)

@@ -68,7 +68,7 @@ def range_of(node: Expr, context: "Context") -> list[Boolean]:
         _, _, low, high = parts(node)
         if isinstance(node, Integral):
             if not ordered(low, high, context):
-                return []
+                return between(x, high, low, strictly=True) if context.holds(high < low) else []
             above_zero = [x > 0] * (
                 not low.is_infinite and not low.is_number and context.nonnegative(low)
             )

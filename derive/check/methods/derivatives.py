@@ -4,14 +4,17 @@ import sympy as sp
 from sympy import Expr, Integral, S, Symbol
 
 from derive.core.binding import apply, fresh, parts, substitute, value_at
-from derive.core.functions import Call
+from derive.core.domain import IsComplex
+from derive.core.functions import Call, Node
 from derive.core.law import Transform
 from derive.core.primitives import Coefficient, Diff, Laplace, Operator
 
 from ..algebra.binders import binds, function_of, with_function
 from ..algebra.context import Context
-from ..defined import is_improper, premised, smooth_at
-from .closed_forms import holds_binder
+from ..defined import defined, is_improper, premised, smooth_at
+from .closed_forms import closed_form, holds_binder
+
+JUMPS = (sp.floor, sp.ceiling, sp.sign, sp.Piecewise)
 
 
 def derivative(expr: Expr, x: Symbol, context: Context) -> Expr | None:
@@ -96,6 +99,28 @@ def _of_named_function(body: Expr, x: Symbol, order: Expr, point: Expr) -> Expr 
     else:
         higher = Transform(*call.args[:2], call.args[2] + order)
     return scale * slope**order * substitute(higher, {x: point})
+
+
+def of_closed_form(node: Expr, context: Context) -> Expr | None:
+    """What equals a closed form on an open set has the derivatives of that form there."""
+    function, order, x = node.args
+    if not (x.is_Symbol and holds_binder(function.expr)) or premised(node, context):
+        return None
+    if x in function.free_symbols | context.integers or not _is_open(x, context):
+        return None
+    body = apply(function, x)
+    plain = closed_form(body, context) if defined(body, context) else body
+    return None if plain == body else Diff.of(plain, x, order, x)
+
+
+def _is_open(x: Symbol, context: Context) -> bool:
+    about_x = (
+        c for c in context.conditions if x in c.free_symbols and not isinstance(c, IsComplex)
+    )
+    return all(
+        isinstance(c, sp.Lt | sp.Gt | sp.Ne) and not holds_binder(c) and not c.has(*JUMPS, Node)
+        for c in about_x
+    )
 
 
 def as_coefficient(node: Expr, context: Context) -> Expr | None:

@@ -5,6 +5,7 @@ from sympy import Add, Expr, Mul, Product, S, Sum
 
 from derive.core.binding import parts, ranged, substitute
 from derive.core.domain import IsInteger
+from derive.core.functions import Node
 from derive.core.primitives import RightLimit
 
 from ..algebra.binders import affine, between, inside
@@ -60,12 +61,16 @@ def trimmed(node: Expr, context: Context) -> Expr | None:
 def split_at_kink(node: Expr, context: Context) -> Expr | None:
     written, name, low, high = parts(node)
     body, inner = inside(node, context)
-    for kink in sorted(kinks_of(body), key=str):
+    kinks = kinks_of(body)
+    if not body.has(Node):
+        kinks += [r.gts - r.lts for r in body.atoms(sp.Ge, sp.Le)]
+        kinks += [r.lts - r.gts for r in body.atoms(sp.Gt, sp.Lt)]
+    for kink in sorted((k for k in kinks if not k.has(S.Infinity, -S.Infinity)), key=str):
         line = affine(kink, context.dummy, inner)
-        one_sided = inner.nonnegative(kink) or inner.nonnegative(-kink)
+        one_sided = inner.nonnegative(kink) or inner.positive(-kink)
         if line and line[1] in (1, -1) and not one_sided and context.integer(line[0]):
-            place = -line[0] / line[1]
-            if context.insist(low <= place, place <= high):
+            place = -line[0] if line[1] == 1 else line[0] + 1
+            if context.insist(low <= place, place <= high + 1):
                 if low.is_infinite:
                     below = ranged(Sum, substitute(written, {name: -name}), name, 1 - place, -low)
                     return below + ranged(Sum, written, name, place, high)

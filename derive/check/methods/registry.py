@@ -64,6 +64,7 @@ CLOSED_FORMS: list[tuple[type | tuple[type, ...], str, ClosedForm]] = [
     (Integral, "piece by piece", integrals.split_at_kink),
     (Stieltjes, "transform of a law", laplace.against_a_law),
     (Diff, "differentiation", derivatives.written_out),
+    (Diff, "differentiation", derivatives.of_closed_form),
     (Diff, "Taylor coefficient", derivatives.as_coefficient),
     (Coefficient, "Taylor coefficient", coefficients.from_table),
     (Coefficient, "Lagrange inversion", coefficients.by_lagrange),

@@ -66,15 +66,24 @@ def real(value: Value) -> Value:
     return value.real
 
 
+def centre(value: Value) -> Value:
+    """Where a series is taken. A function that jumps or bends must not do so there."""
+    if not isinstance(value, acb_series):
+        return value
+    if not all(c.imag.is_zero() for c in value.coeffs()):
+        raise UnknownError
+    return value[0] + acb(arb(0, arb(2) ** -ctx.prec))
+
+
 def sign(value: Value) -> int:
-    x = real(value)
+    x = real(centre(value))
     if x == 0 or x > 0 or x < 0:
         return int(x > 0) - int(x < 0)
     raise UnknownError
 
 
 def floor(value: Value) -> fmpq:
-    x = real(value).floor()
+    x = real(centre(value)).floor()
     found = x if exact(value) else x.unique_fmpz()
     if found is None:
         raise UnknownError
@@ -207,9 +216,7 @@ def _signum(x: Value) -> Value:
 def _absolute(x: Value) -> Value:
     if not isinstance(x, acb_series):
         return abs(x) if exact(x) else acb(abs(x))
-    if not all(c.imag.is_zero() for c in x.coeffs()) or x[0] == 0:
-        raise UnknownError
-    return x * sign(x[0])
+    return x * sign(x)
 
 
 def _method(name: str, at_zero: int | None = None) -> Callable[..., Value]:

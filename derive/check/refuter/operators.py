@@ -1,10 +1,12 @@
 """Values of the nodes that bind a variable."""
 
+from contextlib import suppress
+
 import sympy as sp
 from flint import acb, acb_poly, acb_series, arb, ctx, fmpq
 from sympy import Expr, Lambda
 
-from derive.core.binding import nth_derivative, parts
+from derive.core.binding import nth_derivative, parts, standard, substitute
 from derive.core.lattice import ChainLaw, DiscZero
 from derive.core.linear import Det, LinearSolution
 from derive.core.primitives import (
@@ -12,6 +14,7 @@ from derive.core.primitives import (
     Diff,
     InverseLaplace,
     LeastRoot,
+    Primitive,
     Residues,
     RightLimit,
     RootSum,
@@ -26,6 +29,8 @@ from .quadrature import integral
 from .sums import infinite_product, infinite_sum
 
 HIGHEST_ORDER = 80
+MOST_TERMS = 50_000
+KINKED = (sp.Abs, sp.sign, sp.Min, sp.Max, sp.floor, sp.ceiling, sp.Piecewise)
 
 
 def operator_value(node: Expr, point: Point, evaluator: Evaluator) -> Value:
@@ -63,7 +68,7 @@ def _sum_or_product(node: Expr, point: Point, evaluator: Evaluator) -> Value:
     if low.is_infinite or high.is_infinite:
         return (infinite_sum if is_sum else infinite_product)(node, point, evaluator)
     first, last = evaluator.value(low, point), evaluator.value(high, point)
-    if not (whole(first) and whole(last)) or abs(last - first) > evaluator.fuel:
+    if not (whole(first) and whole(last)) or abs(last - first) > min(evaluator.fuel, MOST_TERMS):
         raise UnknownError
     # Karr's convention, as in SymPy: a range that runs backwards counts the terms between.
     backwards = last < first - 1
@@ -100,13 +105,17 @@ def _taylor(node: Expr, point: Point, evaluator: Evaluator) -> Value:
     n, centre = int(order.p), node.args[2] if isinstance(node, Diff) else sp.S.Zero
     if n < 0:
         return fmpq(0)
-    scale = numbers.gamma(order + 1)
+    scale, is_derivative = numbers.gamma(order + 1), isinstance(node, Diff) and n > 0
+    if is_derivative and node.body.has(*KINKED):
+        with suppress(UnknownError):
+            _look_for_a_kink(node.args[0], evaluator.value(centre, point), n, point, evaluator)
     try:
         found = series(node.args[0], evaluator.value(centre, point), n + 1, point, evaluator)[n]
         return found * ball(scale) if isinstance(node, Diff) else found
     except UnknownError:
-        if isinstance(node, Diff) and n > 0 and node.body.has(sp.Abs):
-            _look_for_a_kink(node.args[0], evaluator.value(centre, point), n, point, evaluator)
+        if is_derivative:
+            with suppress(UnknownError):  # What has no value has no derivative.
+                _at(node.args[0], evaluator.value(centre, point), point, evaluator)
         if n > 4 or evaluator.fuel < 0 or node.body.has(sp.Piecewise, sp.floor):
             raise
     evaluator.fuel -= 20 * sp.count_ops(node.body) * 2**n
@@ -114,7 +123,7 @@ def _taylor(node: Expr, point: Point, evaluator: Evaluator) -> Value:
         raise UnknownError
     written = nth_derivative(node.body, node.variable, sp.S(n), centre)
     if isinstance(written, Diff):
-        raise UnknownError
+        written = _by_leibniz(node, n, centre)
     try:
         found = evaluator.value(written, point)
     except numbers.UndefinedError as error:
@@ -123,19 +132,30 @@ def _taylor(node: Expr, point: Point, evaluator: Evaluator) -> Value:
     return found if isinstance(node, Diff) else numbers.product([found, 1 / scale])
 
 
+def _by_leibniz(node: Expr, n: int, centre: Expr) -> Expr:
+    """The derivative of an integral whose integrand has no kink."""
+    if node.body.has(sp.Sum, sp.Product, *KINKED, Primitive):
+        raise UnknownError
+    slope = node.body.diff(node.variable, n)
+    if slope.has(sp.Derivative, sp.Subs):
+        raise UnknownError
+    return substitute(standard(slope), {node.variable: centre})
+
+
 def _look_for_a_kink(
     function: Lambda, centre: Value, n: int, point: Point, evaluator: Evaluator
 ) -> None:
-    evaluator.estimated = True
+    def gaps(h: fmpq) -> list[acb]:
+        sides = (numbers.total([centre, way * h]) for way in (-1, 1))
+        left, right = (series(function, x, n + 1, point, evaluator) for x in sides)
+        return [b - a for a, b in zip(left, right, strict=True)]
 
-    def gap(h: fmpq) -> acb:
-        left, right = (
-            series(function, centre + way * h, n + 1, point, evaluator)[n] for way in (-1, 1)
-        )
-        return right - left
-
-    wide, narrow = gap(fmpq(1, 10**20)), gap(fmpq(1, 10**40))
-    if abs(wide - narrow) < abs(narrow) / 10**10:
+    # The precision has been raised for the sizes of the numbers in the claim and in the point.
+    h = fmpq(1, 2 ** (ctx.prec // 2))
+    with numbers.precision(2 * ctx.prec):
+        pairs = list(zip(gaps(h), gaps(h * h), strict=True))
+    if any(abs(wide - narrow) < abs(narrow) / 10**10 for wide, narrow in pairs):
+        evaluator.estimated = True
         raise numbers.UndefinedError("is undefined (its derivatives from the two sides differ)")
 
 

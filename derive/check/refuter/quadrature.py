@@ -26,6 +26,8 @@ def integral(node: Expr, point: Point, evaluator: Evaluator) -> Value:
     if low is S.Infinity or high is S.NegativeInfinity:
         return -integral(sp.Integral(body, (x, high, low)), point, evaluator)
     start, end = (None if e.is_infinite else evaluator.value(e, point) for e in (low, high))
+    if any(isinstance(e, acb_series) for e in (start, end)):
+        raise UnknownError
     way = 1 if start is None or end is None else numbers.sign(numbers.total([end, -start]))
     if way == 0:
         return fmpq(0)

@@ -71,7 +71,7 @@ class Search:
     ) -> None:
         self.difference = difference
         self.claim, self.world, self.effort, self.fuel = claim, world, effort, fuel
-        self.choosing = Evaluator(20 * effort.fuel)
+        self.choosing = Evaluator(min(20 * effort.fuel, 2 * FULL.fuel))
         texts = [world.relation, *claim.written, *(f.relation for f in world.unchecked)]
         self.sampler = Sampler(world.domain, texts, self.choosing)
         self.lenient = world.invented or claim.convergent

@@ -59,7 +59,7 @@ def _upwards(body: Expr, k: Symbol, first: Value, point: Point, evaluator: Evalu
         return numbers.total(terms[:count])
 
     if isinstance(partial(4), acb_series):
-        raise UnknownError
+        return _of_series(partial, evaluator)
     evaluator.fuel -= SYMBOLIC_WORK
     plain = with_numbers(body, point, keep=k)
     if plain == 0:
@@ -97,6 +97,20 @@ def _upwards(body: Expr, k: Symbol, first: Value, point: Point, evaluator: Evalu
             if size is not None and size[1] == 0 and start > 0:
                 return _extrapolated(size[0] + 1, start, partial, first, evaluator)
         count *= 2
+    raise UnknownError
+
+
+def _of_series(partial: Callable[[int], Value], evaluator: Evaluator) -> Value:
+    """Term by term, for a derivative, if every Taylor coefficient settles fast."""
+    evaluator.estimated = True
+    for count in (32, 64, 128, 256, 512, 1024):
+        rough, fine = partial(count), partial(2 * count)
+        tolerance = max(abs(c).upper() for c in [acb(0), *fine.coeffs()]) * arb(2) ** (
+            -ctx.prec // 2
+        )
+        if tolerance > 0 and all(abs(c) < tolerance for c in (fine - rough).coeffs()):
+            blurry = [blurred(fine[i], tolerance) for i in range(fine.prec)]
+            return acb_series(blurry, prec=fine.prec)
     raise UnknownError
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import cache
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -17,6 +18,8 @@ Integrand = Callable[[Number], Number]
 
 @once_per_call
 def integral(function: Integrand, low: Number, high: Number, *kinks: Number) -> Number:
+    if any(map(is_formal, (low, high, *kinks))):
+        return _between_series(function, low, high, kinks)
     if State.floats:
         if len(kinks) > 1:
             raise NeedsPrecisionError
@@ -28,6 +31,21 @@ def integral(function: Integrand, low: Number, high: Number, *kinks: Number) -> 
     cuts = [start, *sorted({k for k in map(inexact, kinks) if start < k < end}), end]
     sample = function(_middle(*cuts[:2]))
     return _by_coefficients(cache(function) if is_formal(sample) else function, sample, cuts)
+
+
+def _between_series(
+    function: Integrand, low: Number, high: Number, kinks: tuple[Any, ...]
+) -> Number:
+    """Limits that move with the variable of a derivative are moved into the integrand."""
+    if State.floats:
+        raise NeedsPrecisionError
+    if kinks:
+        raise ValueError("an integral with kinks cannot be differentiated in its limits")
+    for way, end, far in ((1, low, high), (-1, high, low)):
+        if not is_formal(far) and mp.isinf(inexact(far)):
+            side = 1 if far > 0 else -1
+            return way * side * integral(lambda u: function(end + side * u), 0, mp.inf)  # noqa: B023
+    return (high - low) * integral(lambda u: function(low + (high - low) * u), 0, 1)
 
 
 def _is_far(end: Number) -> bool:
