@@ -119,6 +119,9 @@ class Search:
             Ring(width),
             claim.convergent,
             claim.certificate,
+            named=frozenset(
+                sp.Tuple(claim.relation, *(f.relation for f in claim.facts)).atoms(Call)
+            ),
             work=self.work,
             nesting=nesting,
             subproof=subproof,

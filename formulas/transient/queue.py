@@ -6,6 +6,7 @@ from derive.core.domain import equal, nonzero
 from derive.core.draft import Draft
 from derive.core.entry import entry
 from derive.core.functions import Function
+from derive.core.germs import Within
 from derive.core.primitives import Laplace, RightLimit
 from derive.rules import lhopital
 
@@ -181,9 +182,22 @@ def queue_limit(d: Draft) -> None:
         equal(limit(z), RightLimit(Lambda(p, p * Psi(z, p)), 0)),
     )
     served = beta(lam - lam * z)
+    small = d.name(Function("epsilon")(z), "a bound on $p$")
+    room = d.premise(
+        r"Below load 1, $\beta(\lambda-\lambda z)>z$, and this lasts for $p$ up to some bound.",
+        small > 0,
+    )
+    apart = d.premise(
+        "Below that bound the denominator does not vanish.", nonzero(beta(a) - z), where=[p < small]
+    )
     near = ((1 - z) * q(p) * beta(a) - z * p * (1 - beta(a)) / a) / (beta(a) - z)
     d.result(
-        final.to(RightLimit(Lambda(p, near), 0), "the formula in time", using=[formula, scaled])
+        final.to(
+            RightLimit(Lambda(p, near), 0),
+            "the formula in time",
+            using=[formula, scaled, room, apart],
+            certificate=Within(small),
+        )
         .to((1 - z) * q(0) * served / (served - z), "the second term vanishes with $p$")
         .to(
             (1 - z) * (1 - rho) / (1 - z / served),

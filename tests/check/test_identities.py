@@ -93,3 +93,15 @@ def test_only_the_very_step_that_passed_is_remembered_and_verify_ignores_it(monk
     assert "proved" in formula(14).latex()
     with pytest.raises(TypeError):
         formula(14).verify()
+
+
+def test_an_unknown_function_may_have_a_pole_at_the_edge_of_its_domain():
+    @derive.author.derivation("A pole")
+    def pole(d):
+        p = sp.Symbol("p")
+        d.variable(p, "the argument of a transform", p > 0)
+        transform = d.name(derive.author.Function("e")(p), "a transform, such as $1/p$")
+        d.converges("The limit exists.")
+        d.start(derive.author.RightLimit.of(p * transform, p, 0)).to(0, "a factor $p$")
+
+    assert not prove(pole._derivation.steps[0].claim).proved

@@ -70,6 +70,8 @@ class Proof:
     """Questions ("zero", "sign" or "residue") whose answer would have helped: cases to split on."""
     undefined: Expr | None = None
     """The first expression that could not be shown to have a value."""
+    named: frozenset[Call] = frozenset()
+    """The values of unknown functions that the claim or its facts mention."""
     work: Work = field(default_factory=Work)
     nesting: int = 0
     """How many proofs this one is a part of."""

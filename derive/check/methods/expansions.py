@@ -7,6 +7,7 @@ import sympy as sp
 from sympy import Add, Expr, Ne, Rational, S, Symbol
 
 from derive.core.binding import apply, nth_derivative, substitute
+from derive.core.functions import Call
 from derive.core.primitives import Diff, Exprel, Primitive
 
 from ..algebra.binders import affine, binds
@@ -201,6 +202,13 @@ class Expander:
         centre, u = inner.terms.get(S.Zero, S.Zero), Symbol("_u")
         outer = expr.func(*(u if a is varying[0] else a for a in expr.args))
         if centre.has(LOG) or not smooth_at(sp.Lambda(u, outer), centre, self.context):
+            raise NoExpansionError
+
+        # An unknown function may have a pole at an edge, unless its value there is spoken of.
+        if (
+            isinstance(expr, Call)
+            and substitute(outer, {u: centre}) not in self.context.proof.named
+        ):
             raise NoExpansionError
 
         def taylor(n: int) -> Expr:
