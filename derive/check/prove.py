@@ -247,7 +247,7 @@ def _without_an_equation(claim: Claim, context: Context) -> Claim | None:
                 rest = Domain(tuple(c for c in claim.domain.conditions if c != condition))
                 try:
                     return _with_value(replace(claim, domain=rest), symbol, value, False)
-                except TypeError as error:  # a comparison with 1/0
+                except (TypeError, ValueError) as error:  # a comparison with 1/0
                     raise TooHardError(str(error)) from error
     return None
 
