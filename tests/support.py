@@ -41,6 +41,10 @@ def assert_reference_value(case):
     assert found == pytest.approx(float(case["value"]), rel=1e-10, abs=0)
 
 
+def claim_of(lhs, rhs, where):
+    return derive.identity(lhs, rhs, where)._derivation.steps[0].claim
+
+
 def with_wrong_step(name, number, change):
     """The verdict on an entry after `change` has been applied to the right side of one step."""
     derivation = derive.get(name)._derivation

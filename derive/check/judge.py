@@ -80,7 +80,8 @@ def judge_claim(claim: Claim, audit: bool = True) -> StepVerdict:
 def _decide(claim: Claim, audit: bool) -> StepVerdict:
     # A step of a derivation is most likely true; a bare identity may well be false.
     bare = claim.is_bare
-    found = refute(claim, QUICK if bare or claim.instances else AUDIT) if audit else None
+    effort = QUICK if bare or claim.instances else AUDIT
+    found = refute(claim, effort) if audit else None
     if found and found.counterexample:
         if not bare and prove(claim, CROSS_CHECK).proved:
             raise CheckerBugError(
@@ -95,7 +96,8 @@ def _decide(claim: Claim, audit: bool) -> StepVerdict:
     outcome = prove(claim)
     if outcome.proved:
         return StepVerdict(Status.PROVED, ", ".join(outcome.methods))
-    found = found if found and (bare or claim.instances) else refute(claim, QUICK)
+    if found is None or effort is AUDIT:
+        found = refute(claim, QUICK)
     if not found.counterexample and (bare or len(found.digits) < LEAST_POINTS):
         exact = bare and claim.relation.is_Equality
         found = refute(claim, FULL, simplest_difference(claim) if exact else None)

@@ -34,8 +34,9 @@ from .functions import Call, symbols_in
 from .primitives import Diff, RightLimit
 
 RANGED = (Sum, Product, Integral)
+PLACE_OF_ORDER = {RisingFactorial: 1, FallingFactorial: 1, lowergamma: 0, uppergamma: 0}
+"""SymPy writes these functions out with as many terms as their order, however large."""
 LONGEST_EXPANSION = 30
-"""SymPy writes some functions out with as many terms as their order, however large."""
 
 
 def ranged(kind: Any, body: Expr, variable: Symbol, low: Any, high: Any) -> Expr:
@@ -69,8 +70,8 @@ def rebuild(node: Basic, arguments: Iterable[Basic]) -> Basic:
         return ranged(node.func, arguments[0], *arguments[1])
     if isinstance(node, Relational) and any(symbols_in(a) or a.has(Call) for a in arguments):
         return node.func(*arguments, evaluate=False)
-    if isinstance(node, RisingFactorial | FallingFactorial | lowergamma | uppergamma):
-        order = arguments[-1 if isinstance(node, RisingFactorial | FallingFactorial) else 0]
+    if type(node) in PLACE_OF_ORDER:
+        order = arguments[PLACE_OF_ORDER[type(node)]]
         if order.is_Rational and abs(order) > LONGEST_EXPANSION:
             return node.func(*arguments, evaluate=False)
     return choose(*arguments) if isinstance(node, binomial) else node.func(*arguments)

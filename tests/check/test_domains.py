@@ -5,9 +5,8 @@ import re
 from random import Random
 
 import pytest
-from support import DATA
+from support import DATA, claim_of
 
-import derive
 from derive.check.prove import prove
 from derive.check.refuter.search import FULL, QUICK, refute
 
@@ -32,10 +31,6 @@ def pytest_generate_tests(metafunc):
             cases if metafunc.config.getoption("exhaustive") else Random(3).sample(cases, SAMPLE)
         )
         metafunc.parametrize(("item", "where"), cases, ids=[item["name"] for item, _ in cases])
-
-
-def claim_of(lhs, rhs, where):
-    return derive.identity(lhs, rhs, where)._derivation.steps[0].claim
 
 
 def test_no_prover_accepts_what_is_refuted(item, where):

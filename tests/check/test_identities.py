@@ -2,7 +2,7 @@ import json
 
 import pytest
 import sympy as sp
-from support import DATA, one_in_three
+from support import DATA, claim_of, one_in_three
 
 import derive
 from derive.check import judge
@@ -18,21 +18,21 @@ def labelled(truth):
     return one_in_three(items, [item["name"] for item in items])
 
 
-def claim_of(item):
-    return derive.identity(item["lhs"], item["rhs"], item["where"])._derivation.steps[0].claim
+def claim(item):
+    return claim_of(item["lhs"], item["rhs"], item["where"])
 
 
 @pytest.mark.parametrize("item", labelled(True))
 def test_a_true_identity(item):
-    assert judge.judge_claim(claim_of(item)).status == (
+    assert judge.judge_claim(claim(item)).status == (
         "tested" if item["name"] in ONLY_TESTED else "proved"
     )
 
 
 @pytest.mark.parametrize("item", labelled(False))
 def test_a_false_identity_is_refuted_and_the_provers_alone_reject_it(item):
-    assert judge.judge_claim(claim_of(item)).status == "refuted"
-    assert not prove(claim_of(item)).proved
+    assert judge.judge_claim(claim(item)).status == "refuted"
+    assert not prove(claim(item)).proved
 
 
 def test_a_counterexample_is_the_smallest_found_and_has_both_values():

@@ -6,8 +6,8 @@ from math import comb
 
 from hypothesis import given
 from hypothesis import strategies as st
+from support import claim_of
 
-import derive
 from derive.check.prove import prove
 from derive.core.claim import Claim
 from derive.core.domain import Domain
@@ -17,7 +17,7 @@ small = st.integers(-3, 3)
 
 
 def proved(lhs, rhs, *where):
-    return prove(derive.identity(lhs, rhs, where)._derivation.steps[0].claim).proved
+    return prove(claim_of(lhs, rhs, where)).proved
 
 
 def polynomial(digits, x):

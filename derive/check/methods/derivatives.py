@@ -13,8 +13,7 @@ from ..algebra.binders import binds, function_of, with_function
 from ..algebra.context import Context
 from ..defined import defined, is_improper, premised, smooth_at
 from .closed_forms import closed_form, holds_binder
-
-JUMPS = (sp.floor, sp.ceiling, sp.sign, sp.Piecewise)
+from .terms import JUMPS
 
 
 def derivative(expr: Expr, x: Symbol, context: Context) -> Expr | None:

@@ -45,7 +45,8 @@ def _changes(node: Expr, context: Context) -> Iterator[Expr]:
     for c in sorted({-e.args[0] / x for e in summed}, key=str):
         if not c.has(x) and context.positive(c):
             changed = _tidy(substitute(body, {x: -sp.log(x) / c}) / (c * x), x, S.One, context)
-            yield from [changed] * (not changed.has(sp.log(x)))  # else it would be changed back
+            if not changed.has(sp.log(x)):  # else it would be changed back
+                yield changed
 
 
 def _tidy(body: Expr, x: Symbol, high: Expr, context: Context) -> Expr:

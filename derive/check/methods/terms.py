@@ -11,6 +11,8 @@ from derive.core.binding import substitute
 from ..algebra.binders import affine, separate
 from ..algebra.context import Context
 
+JUMPS = (sp.floor, sp.ceiling, sp.sign, sp.Piecewise)
+
 
 def factors_of(expr: Expr, context: Context) -> list[tuple[Expr, int]]:
     number, factors = context.fraction(expr).factors()

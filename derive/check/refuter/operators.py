@@ -20,6 +20,7 @@ from derive.core.primitives import (
     RootSum,
 )
 
+from ..methods.terms import JUMPS
 from . import numbers
 from .balls import Evaluator, Point
 from .limits import limit
@@ -30,7 +31,7 @@ from .sums import infinite_product, infinite_sum
 
 HIGHEST_ORDER = 80
 MOST_TERMS = 50_000
-KINKED = (sp.Abs, sp.sign, sp.Min, sp.Max, sp.floor, sp.ceiling, sp.Piecewise)
+KINKED = (sp.Abs, sp.Min, sp.Max, *JUMPS)
 
 
 def operator_value(node: Expr, point: Point, evaluator: Evaluator) -> Value:

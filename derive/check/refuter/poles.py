@@ -8,14 +8,13 @@ from sympy import Expr, Symbol
 
 from derive.core.primitives import Provided
 
+from ..methods.terms import JUMPS
 from . import numbers
 from .balls import Evaluator, Point
 from .crossings import OPERATORS, changes
 from .landmarks import exact_polynomial
 from .numbers import UndefinedError, UnknownError, Value, ball
 from .points import Sampler
-
-JUMPS = (sp.floor, sp.ceiling, sp.sign, sp.Piecewise, sp.gamma, sp.factorial, *OPERATORS)
 
 
 def denominators(expr: Expr) -> Iterator[Expr]:
@@ -25,7 +24,7 @@ def denominators(expr: Expr) -> Iterator[Expr]:
     below = {sp.tan: sp.cos, sp.cot: sp.sin}.get(type(expr))
     if below or (expr.is_Pow and expr.exp.is_negative):
         found = below(expr.args[0]) if below else expr.base
-        if not found.has(*JUMPS):
+        if not found.has(*JUMPS, *OPERATORS, sp.gamma, sp.factorial):
             yield found
     for argument in expr.args:
         yield from denominators(argument)

@@ -277,9 +277,8 @@ def _shown(value: Any, digits: int = 15, longest: int = 63) -> str:
     if value is None or isinstance(value, str):
         return value or "not evaluated"
     if exact(value):
-        if len(written := str(value) if value.height_bits() < 4000 else "") in range(
-            1, longest + 1
-        ):
+        written = str(value) if value.height_bits() < 4000 else ""
+        if 0 < len(written) <= longest:
             return written
         value = acb(value)
 

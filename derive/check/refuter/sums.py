@@ -105,9 +105,8 @@ def _of_series(partial: Callable[[int], Value], evaluator: Evaluator) -> Value:
     evaluator.estimated = True
     for count in (32, 64, 128, 256, 512, 1024):
         rough, fine = partial(count), partial(2 * count)
-        tolerance = max(abs(c).upper() for c in [acb(0), *fine.coeffs()]) * arb(2) ** (
-            -ctx.prec // 2
-        )
+        largest = max(abs(c).upper() for c in [acb(0), *fine.coeffs()])
+        tolerance = largest * arb(2) ** (-ctx.prec // 2)
         if tolerance > 0 and all(abs(c) < tolerance for c in (fine - rough).coeffs()):
             blurry = [blurred(fine[i], tolerance) for i in range(fine.prec)]
             return acb_series(blurry, prec=fine.prec)

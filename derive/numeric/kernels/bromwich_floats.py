@@ -33,12 +33,8 @@ def _on_the_best_line(rule: Callable[[int], Attempt]) -> Floats:
             break
         found = rule(edge)[0]
         steep = steep & ~(found.error >= best.error)
-        best = Floats(
-            *(
-                np.where(steep, new, old)
-                for new, old in ((found.value, best.value), (found.error, best.error))
-            )
-        )
+        value = np.where(steep, found.value, best.value)
+        best = Floats(value, np.where(steep, found.error, best.error))
     return best
 
 

@@ -157,7 +157,8 @@ def _settled(formula: Formula, point: dict[str, Number], digits: int, floor: Any
             # A first value, or one that has begun to settle, only needs to be confirmed.
             first = before is None or (mp.isfinite(value) and value != 0 and mp.isnan(before))
             settling = credible and abs(value - before) < abs(value) / 100
-            guard += 10 + guard // 10 if first or (settling and not confirming) else guard
-            before, confirming = value, settling and not confirming
+            confirming = settling and not confirming
+            guard += 10 + guard // 10 if first or confirming else guard
+            before = value
     why = "it divides by zero" if failure else f"{MOST_GUARD_DIGITS} guard digits are not enough"
     raise ArithmeticError(f"no value could be found at {_place(point)}: {why}")

@@ -41,10 +41,11 @@ def _between_series(
         raise NeedsPrecisionError
     if kinks:
         raise ValueError("an integral with kinks cannot be differentiated in its limits")
-    for way, end, far in ((1, low, high), (-1, high, low)):
-        if not is_formal(far) and mp.isinf(inexact(far)):
-            side = 1 if far > 0 else -1
-            return way * side * integral(lambda u: function(end + side * u), 0, mp.inf)  # noqa: B023
+    if not is_formal(high) and mp.isinf(inexact(high)):
+        side = 1 if high > 0 else -1
+        return side * integral(lambda u: function(low + side * u), 0, mp.inf)
+    if not is_formal(low) and mp.isinf(inexact(low)):
+        return -_between_series(function, high, low, kinks)
     return (high - low) * integral(lambda u: function(low + (high - low) * u), 0, 1)
 
 
